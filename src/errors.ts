@@ -1,4 +1,10 @@
-const INPUT_ERROR_CODES = ["invalid-job", "invalid-formula", "invalid-method", "invalid-option", "invalid-file"] as const;
+const INPUT_ERROR_CODES = [
+  "invalid-job",
+  "invalid-formula",
+  "invalid-method",
+  "invalid-option",
+  "invalid-file",
+] as const;
 
 export type ErrorCode =
   | (typeof INPUT_ERROR_CODES)[number]

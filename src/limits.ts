@@ -6,10 +6,14 @@ export const LIMITS = {
   parameters: 256,
   formulaLength: 4000,
   formulaNesting: 64,
+  /** Characters in all the formulas of a model. */
+  modelLength: 40_000,
   pathFunctionals: 16,
   fixings: 20_000,
   baseSteps: 20_000,
   level: 20,
+  /** Steps of one path. */
+  steps: 2 ** 22,
   greeks: 64,
   rows: 1_000_000,
   /** Operations in one generated kernel. */

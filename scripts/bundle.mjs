@@ -1,0 +1,30 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+/**
+ * Bundles a TypeScript entry with its shaders, so that Node, Deno or a page can load it.
+ * @param {string} entry
+ * @returns {Promise<string>} the path of the ES module
+ */
+export async function bundle(entry) {
+  const { build } = await import("vite");
+  const { scriptPlugin } = await import("./script-plugin.mjs");
+  const outDir = join(ROOT, ".cache", "bundles", `${basename(dirname(entry))}-${basename(entry, ".ts")}`);
+  await build({
+    root: ROOT,
+    configFile: false,
+    logLevel: "warn",
+    publicDir: false,
+    plugins: [scriptPlugin()],
+    build: {
+      outDir,
+      target: "es2023",
+      minify: false,
+      lib: { entry: resolve(ROOT, entry), formats: ["es"], fileName: () => "main.js" },
+      rolldownOptions: { external: [/^node:/, "webgpu", "playwright", "vite"] },
+    },
+  });
+  return join(outDir, "main.js");
+}

@@ -1,0 +1,38 @@
+// The operations of formulas that WGSL lacks, or does not promise enough of.
+
+fn positive(x: f32) -> f32 {
+  return 0.5 * (x + abs(x));
+}
+
+// Tests the bits, as a compiler may assume that there is no NaN or infinity.
+fn isBlownUp(x: f32) -> bool {
+  return bitcast<i32>(bitcast<u32>(x) & 0x7FFFFFFFu) >= bitcast<i32>(1e30f);
+}
+
+fn guard(value: f32, size: f32) -> f32 {
+  return select(value, 1e38, isBlownUp(size));
+}
+
+fn sinCos(x: f32) -> vec2f {
+  let halfTurns = round(x * 0.318309886);
+  let rest = (x - halfTurns * 3.140625) - halfTurns * 9.67653590e-4;
+  return (1.0 - 4.0 * fract(0.5 * halfTurns)) * sinCosPi(clamp(rest * 0.318309886, -0.51, 0.51));
+}
+
+// Metal's tanh is NaN above 44, and others lose their digits near 0.
+fn safeTanh(x: f32) -> f32 {
+  let s = x * x;
+  let series = x * (1.0 + s * (-0.333333333 + s * (0.133333333 - s * 0.053968254)));
+  return select(1.0 - 2.0 / (exp(2.0 * clamp(x, -15.0, 15.0)) + 1.0), series, s < 0.02);
+}
+
+// The fit of src/formula/normal-cdf.ts at a lower degree: relative error 2e-7.
+fn normalCdf(x: f32) -> f32 {
+  let z = min(abs(x) * 0.707106781, 20.0);
+  let t = 2.0 / (2.0 + z);
+  let y = 2.0 * t - 1.0;
+  let upper = 0.00874120518 + y * (0.0017782678 + y * (-0.0020981557 + y * (-0.00020874484 + y * 0.000355556847)));
+  let fit = -0.671794084 + y * (0.672643021 + y * (0.0473433339 + y * (-0.0468854046 + y * (-0.00987486175 + y * upper))));
+  let tail = 0.5 * t * exp(fit - z * z);
+  return select(1.0 - tail, tail, x < 0.0);
+}

@@ -1,0 +1,33 @@
+// What src/backends/gpu/self-test.ts reads: Philox blocks, normals, and how long a loop may run.
+
+struct Question {
+  counter: vec4u,
+  key: vec2u,
+  normalWords: vec2u,
+}
+
+struct Answer {
+  block: vec4u,
+  normals: vec2f,
+  turns: u32,
+  noise: u32,
+}
+
+@group(0) @binding(0) var<storage, read> questions: array<Question>;
+@group(0) @binding(1) var<storage, read> longLoop: u32;
+@group(0) @binding(2) var<storage, read_write> answers: array<Answer>;
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let question = questions[id.x];
+  // The noise keeps the compiler from counting the loop in advance.
+  let wanted = select(0u, longLoop, id.x == 0u);
+  var turns = 0u;
+  var noise = 1u;
+  while (turns < wanted && noise != 0u) {
+    noise = noise * 1664525u + 1013904223u;
+    turns++;
+  }
+  let pair = normals(question.normalWords.x, question.normalWords.y);
+  answers[id.x] = Answer(philox(question.counter, question.key), pair, turns, noise);
+}

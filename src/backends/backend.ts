@@ -1,0 +1,61 @@
+import type { BackendInfo, EngineStatistics, SelfTestCheck } from "../engine/types.ts";
+import type { Moments } from "../estimators/moments.ts";
+import type { Kernel, Turns } from "../kernel/kernel.ts";
+
+/** A kernel with its numbers: a source of samples. */
+export interface Source {
+  kernel: Kernel;
+  constants: Float64Array;
+  turns: Turns;
+  key: readonly [number, number];
+  /** Below 256. Sources with the same key and different streams share no random number. */
+  stream: number;
+}
+
+/** Groups of samples whose moments are reduced together. They never cross a multiple of 2^32. */
+export interface Task {
+  source: Source;
+  firstGroup: number;
+  groups: number;
+  /** A bit for each lane that counts. */
+  laneBits: number;
+}
+
+export interface TaskResult {
+  outputs: Moments[];
+  /** Values that were NaN or too large, and were replaced. */
+  blownUp: number;
+}
+
+/** The Philox counter is (group mod 2^32, step, this tag, cell × 2^16 + block). */
+export function counterTag({ source, firstGroup }: Task): number {
+  return source.stream * 2 ** 24 + Math.floor(firstGroup / 2 ** 32);
+}
+
+/** How a back end likes its work cut. It depends on the adapter alone, so that a seed repeats. */
+export interface Grain {
+  /** The work of a task, at least and at most. */
+  least: number;
+  most: number;
+  /** Tasks that run at once. */
+  width: number;
+  /** Groups that a task runs side by side, and the fewest that are worth a task. */
+  threads: number;
+  fewestGroups: number;
+  /** What one thread may do in one task. */
+  threadTurns: number;
+  threadWork: number;
+}
+
+export interface Backend {
+  readonly info: BackendInfo;
+  readonly grain: Grain;
+  readonly selfTest: readonly SelfTestCheck[];
+  readonly statistics: Pick<EngineStatistics, "pipelines" | "compileSeconds">;
+  /** The share of a payoff's magnitude that rounding may add to the value. */
+  readonly precision: number;
+  prepare(kernel: Kernel): Promise<unknown>;
+  /** One round trip. Several may be under way at once. */
+  run(tasks: Task[]): Promise<TaskResult[]>;
+  destroy(): void;
+}

@@ -1,0 +1,145 @@
+import { MlmcError, messageOf } from "../../errors.ts";
+import { type Kernel, workPerGroup } from "../../kernel/kernel.ts";
+import type { Backend, Task, TaskResult } from "../backend.ts";
+import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
+import { type Code, Helper, type ThreadStarter } from "./helper.ts";
+import { kernelJavaScript } from "./javascript.ts";
+import { philox, WORDS } from "./random.ts";
+import { flatten, instantiate, runTask, type Sampler } from "./runtime.ts";
+
+/** Less work than this is done at once, on the caller's thread. */
+const WORTH_A_THREAD = 2 ** 17;
+const LONGEST_BLOCK_MILLISECONDS = 10;
+
+function workOf({ source, groups }: Task): number {
+  return groups * workPerGroup(source.kernel, source.turns);
+}
+
+/** The float64 twin. Tasks are cut alike for any number of threads, so results do not depend on it. */
+export class CpuBackend implements Backend {
+  readonly info;
+  readonly grain = {
+    least: 2 ** 14,
+    most: 2 ** 16,
+    width: 16,
+    threads: 1,
+    fewestGroups: 1,
+    threadTurns: Infinity,
+    threadWork: Infinity,
+  };
+  readonly selfTest = [
+    checkPhilox(
+      KNOWN_ANSWERS.map(({ counter: [a, b, c, d], key: [k0, k1] }) => {
+        philox(a, b, c, d, k0, k1);
+        return [...new Uint32Array(WORDS)];
+      }),
+    ),
+  ];
+  readonly statistics = { pipelines: 0, compileSeconds: 0 };
+  readonly precision = 1e-13;
+  private readonly compiled = new WeakMap<Kernel, Code & { sampler: Sampler }>();
+  private helpers: Helper[] = [];
+  private isDestroyed = false;
+  private lastPause = 0;
+  private inline: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private threads: number,
+    private readonly startThread: ThreadStarter,
+  ) {
+    this.info = {
+      kind: "cpu",
+      adapter: `JavaScript, ${threads} thread${threads > 1 ? "s" : ""}`,
+      software: false,
+    } as const;
+  }
+
+  async prepare(kernel: Kernel): Promise<unknown> {
+    return this.codeOf(kernel);
+  }
+
+  async run(tasks: Task[]): Promise<TaskResult[]> {
+    const work = tasks.reduce((sum, task) => sum + workOf(task), 0);
+    if (this.threads > 1 && work >= WORTH_A_THREAD) {
+      try {
+        return await this.share(tasks);
+      } catch (error) {
+        // A page's security policy may forbid workers. This thread gives the same numbers.
+        if (this.isDestroyed) throw error;
+        this.threads = 1;
+      }
+    }
+    const results = this.inline.then(() => this.runHere(tasks));
+    this.inline = results.catch(() => {});
+    return results;
+  }
+
+  destroy(): void {
+    this.isDestroyed = true;
+    for (const helper of this.helpers.splice(0)) helper.stop("the engine was destroyed");
+  }
+
+  private codeOf(kernel: Kernel): Code & { sampler: Sampler } {
+    const known = this.compiled.get(kernel);
+    if (known) return known;
+    const started = performance.now();
+    const text = kernelJavaScript(kernel);
+    try {
+      const code = { id: this.statistics.pipelines, text, sampler: instantiate(text) };
+      this.compiled.set(kernel, code);
+      this.statistics.pipelines++;
+      this.statistics.compileSeconds += (performance.now() - started) / 1000;
+      return code;
+    } catch (cause) {
+      const remedy = "Allow 'unsafe-eval' in the page's Content-Security-Policy, or use the GPU back end.";
+      throw new MlmcError("shader-error", `A kernel could not be compiled (${messageOf(cause)}). ${remedy}`, {
+        cause,
+      });
+    }
+  }
+
+  private async runHere(tasks: Task[]): Promise<TaskResult[]> {
+    const results: TaskResult[] = [];
+    for (const task of tasks) {
+      // Lets timers, signals and the page have their turn.
+      if (performance.now() - this.lastPause > LONGEST_BLOCK_MILLISECONDS) {
+        await nextTurn();
+        this.lastPause = performance.now();
+      }
+      results.push(runTask(this.codeOf(task.source.kernel).sampler, flatten(task)));
+    }
+    return results;
+  }
+
+  private async share(tasks: Task[]): Promise<TaskResult[]> {
+    while (this.helpers.length < Math.min(this.threads, tasks.length))
+      this.helpers.push(new Helper(this.startThread));
+    if (this.helpers.some(({ hasFailed }) => hasFailed))
+      throw new MlmcError("worker-failed", "A worker thread ended.");
+    const shares = this.helpers
+      .toSorted((a, b) => a.backlog - b.backlog)
+      .map((helper) => ({ helper, work: 0, indices: [] as number[] }));
+    for (const [index, task] of tasks.entries()) {
+      const lightest = shares.reduce((a, b) => (b.work < a.work ? b : a));
+      lightest.work += workOf(task);
+      lightest.indices.push(index);
+    }
+    const results = new Array<TaskResult>(tasks.length);
+    const running = shares.map(async ({ helper, indices }) => {
+      const own = indices.map((index) => tasks[index]);
+      const answers = own.length > 0 ? await helper.run(own, ({ source }) => this.codeOf(source.kernel)) : [];
+      for (const [i, index] of indices.entries()) results[index] = answers[i];
+    });
+    await Promise.all(running);
+    return results;
+  }
+}
+
+/** A turn of the event loop with none of the delay that browsers add to timers. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(0);
+  });
+}

@@ -1,0 +1,86 @@
+import { BLOWN_UP, type OperationName } from "../../formula/operations.ts";
+import type { Kernel, Statement, Value, Word } from "../../kernel/kernel.ts";
+
+const INFIX: Partial<Record<OperationName, string>> = { add: "+", sub: "-", mul: "*", div: "/" };
+
+function spell(value: Value): string {
+  return typeof value === "string" ? value : `(${value})`;
+}
+
+function wordOf({ block, index }: Word): string {
+  return `${block}_${index}`;
+}
+
+function operation(op: OperationName, args: string[]): string {
+  const [a, b, then, otherwise] = args;
+  if (INFIX[op]) return `${a} ${INFIX[op]} ${b}`;
+  if (op === "neg") return `-${a}`;
+  if (op === "positive") return `0.5 * (${a} + Math.abs(${a}))`;
+  if (op === "ifLess") return `${a} < ${b} ? ${then} : ${otherwise}`;
+  if (op === "guard") return `Math.abs(${b}) < ${BLOWN_UP} ? ${a} : Infinity`;
+  return `${op === "cdf" ? "normalCdf" : `Math.${op}`}(${args})`;
+}
+
+function copied(name: string, array: string, length: number): string {
+  return `const ${Array.from({ length }, (_, i) => `${name}_${i} = ${array}[${i}]`)};`;
+}
+
+function lines(statement: Statement): string | string[] {
+  switch (statement.kind) {
+    case "operation":
+      return `const ${statement.name} = ${operation(statement.op, statement.args.map(spell))};`;
+    case "constant":
+      return `const ${statement.name} = constants[${statement.slot}];`;
+    case "step-index":
+      return `const ${statement.name} = step;`;
+    case "block":
+      return [
+        `philox(group, step, tag, ${statement.inCell ? "(cell << 16) + " : ""}${statement.offset}, key0, key1);`,
+        copied(statement.name, "WORDS", 4),
+      ];
+    case "normals":
+      return [
+        `normals(${wordOf(statement.radius)}, ${wordOf(statement.angle)});`,
+        copied(statement.name, "PAIR", 2),
+      ];
+    case "normal":
+      return `const ${statement.name} = ${statement.pair}_${statement.index};`;
+    case "exponential":
+      return `const ${statement.name} = exponential(${wordOf(statement.word)});`;
+    case "sign":
+      return `const ${statement.name} = fairSign(${wordOf(statement.word)});`;
+    case "trace":
+      return `trace(${JSON.stringify(statement.label)}, ${statement.lane}, ${statement.values.map(spell)});`;
+    case "loop":
+      return [
+        ...statement.variables.map(({ name, initial }) => `let ${name} = ${spell(initial)};`),
+        statement.counter === "step"
+          ? "for (; step < steps; step++) {"
+          : "for (let cell = 0; cell < cells; cell++) {",
+        ...statement.body.flatMap(lines),
+        ...statement.variables.map(({ name, next }) => `const ${name}_next = ${spell(next)};`),
+        ...statement.variables.map(({ name }) => `${name} = ${name}_next;`),
+        "}",
+      ];
+  }
+}
+
+/** The body of a function that takes the runtime and returns a `Sampler` (see runtime.ts). */
+export function kernelJavaScript({ lanes, prelude, body, outputs }: Kernel): string {
+  const stores = outputs.flatMap((values, output) =>
+    values.map((value, lane) => `out[(${output} * groups + index) * ${lanes} + ${lane}] = ${spell(value)};`),
+  );
+  return [
+    '"use strict";',
+    "const { WORDS, PAIR, philox, normals, exponential, fairSign, normalCdf } = runtime;",
+    "return function (out, constants, key0, key1, tag, firstGroup, groups, steps, cells, trace) {",
+    ...prelude.flatMap(lines),
+    "for (let index = 0; index < groups; index++) {",
+    "const group = (firstGroup + index) | 0;",
+    "let step = 0;",
+    ...body.flatMap(lines),
+    ...stores,
+    "}",
+    "};",
+  ].join("\n");
+}

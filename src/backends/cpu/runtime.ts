@@ -1,0 +1,63 @@
+import { momentsOf } from "../../estimators/moments.ts";
+import { normalCdf } from "../../formula/normal-cdf.ts";
+import { BLOWN_UP } from "../../formula/operations.ts";
+import { counterTag, type Task, type TaskResult } from "../backend.ts";
+import { exponential, fairSign, normals, PAIR, philox, WORDS } from "./random.ts";
+
+export type Tracer = (label: string, lane: number, value: number) => void;
+
+/** key0, key1, tag, firstGroup, groups, steps, cells. */
+type Counters = [number, number, number, number, number, number, number];
+
+/** Fills `out` with each output's values, sample after sample. */
+export type Sampler = (out: Float64Array, constants: Float64Array, ...rest: [...Counters, Tracer?]) => void;
+
+/** A task as it is sent to a worker. */
+export interface FlatTask {
+  constants: Float64Array;
+  counters: Counters;
+  outputs: number;
+  lanes: number;
+  laneBits: number;
+}
+
+export function flatten(task: Task): FlatTask {
+  const { source, firstGroup, groups, laneBits } = task;
+  const { kernel, constants, key, turns } = source;
+  const counters: Counters = [
+    key[0] | 0,
+    key[1] | 0,
+    counterTag(task) | 0,
+    firstGroup | 0,
+    groups,
+    turns.step,
+    turns.cell,
+  ];
+  return { constants, counters, outputs: kernel.outputs.length, lanes: kernel.lanes, laneBits };
+}
+
+/** `code` comes from kernelJavaScript, which spells only operations, numbers and names of its own. */
+export function instantiate(code: string): Sampler {
+  return new Function("runtime", code)({ WORDS, PAIR, philox, normals, exponential, fairSign, normalCdf });
+}
+
+let scratch = new Float64Array();
+
+export function runTask(sampler: Sampler, task: FlatTask, trace?: Tracer): TaskResult {
+  const { constants, counters, lanes, laneBits } = task;
+  const length = counters[4] * lanes;
+  if (scratch.length < length * task.outputs) scratch = new Float64Array(length * task.outputs);
+  sampler(scratch, constants, ...counters, trace);
+
+  let blownUp = 0;
+  const outputs = Array.from({ length: task.outputs }, (_, output) => {
+    const all = scratch.subarray(output * length, (output + 1) * length);
+    const values = laneBits === 2 ** lanes - 1 ? all : all.filter((_, i) => (laneBits >> (i % lanes)) & 1);
+    const moments = momentsOf(values);
+    if (Math.abs(moments.mean) + Math.sqrt(moments.m2) < BLOWN_UP) return moments;
+    const isSound = (value: number) => Math.abs(value) < BLOWN_UP;
+    blownUp += values.length - values.filter(isSound).length;
+    return momentsOf(values.map((value) => (isSound(value) ? value : 0)));
+  });
+  return { outputs, blownUp };
+}

@@ -1,0 +1,26 @@
+import type { TaskResult } from "../backend.ts";
+import { type FlatTask, instantiate, runTask, type Sampler } from "./runtime.ts";
+
+// Bundled into a script of its own. The platform defines `port` before it.
+
+/** A kernel's code comes with its first task only. */
+export interface Assignment {
+  tasks: (FlatTask & { kernel: number; code?: string })[];
+  forget: number[];
+}
+
+declare const port: {
+  onmessage: (event: { data: Assignment }) => void;
+  postMessage(results: TaskResult[]): void;
+};
+
+const samplers = new Map<number, Sampler>();
+
+port.onmessage = ({ data: { tasks, forget } }) => {
+  for (const kernel of forget) samplers.delete(kernel);
+  const results = tasks.map((task) => {
+    if (task.code) samplers.set(task.kernel, instantiate(task.code));
+    return runTask(samplers.get(task.kernel) as Sampler, task);
+  });
+  port.postMessage(results);
+};

@@ -1,0 +1,105 @@
+import selfTestWgsl from "../../../shaders/self-test.wgsl?raw";
+import type { SelfTestCheck } from "../../engine/types.ts";
+import { kurtosisOf, momentsOf, varianceOf } from "../../estimators/moments.ts";
+import { add, exp, mul } from "../../formula/expression.ts";
+import { compile } from "../../kernel/compile.ts";
+import { ProgramBuilder } from "../../kernel/program.ts";
+import type { Task } from "../backend.ts";
+import { normals, PAIR, philox, WORDS } from "../cpu/random.ts";
+import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
+import type { Session } from "./session.ts";
+import { randomWgsl } from "./wgsl.ts";
+
+const QUESTIONS = 256;
+const LONG_LOOP = 70_000;
+
+/** The known answers first. Then other counters, with words for normals from the far tail to radius 0. */
+function questions(): number[][] {
+  return Array.from({ length: QUESTIONS }, (_, i) => {
+    philox(i, 0, 0, 0, 1, 2);
+    const [a, b, c, d] = new Uint32Array(WORDS);
+    const { counter, key } = KNOWN_ANSWERS[i] ?? { counter: [a, b, c, d], key: [d, a] };
+    return [...counter, ...key, i === 0 ? 0x7fffffff : i < 32 ? a >>> i : a, b];
+  });
+}
+
+function checkBlocks(asked: number[][], words: Uint32Array): SelfTestCheck {
+  const blocks = asked.map((_, i) => [...words.subarray(8 * i, 8 * i + 4)]);
+  const known = checkPhilox(blocks);
+  const agrees = asked.every(([a, b, c, d, k0, k1], i) => {
+    philox(a, b, c, d, k0, k1);
+    return blocks[i].every((word, j) => word === WORDS[j] >>> 0);
+  });
+  return agrees || !known.passed
+    ? known
+    : { ...known, passed: false, detail: "blocks differ from the CPU's" };
+}
+
+function checkNormals(asked: number[][], floats: Float32Array): SelfTestCheck {
+  const errors = asked.map(([, , , , , , radiusWord, angleWord], i) => {
+    normals(radiusWord, angleWord);
+    const radius = Math.hypot(...PAIR);
+    // WGSL promises log an absolute error near 1, and so promises little of a radius near 0.
+    return (
+      (Math.hypot(floats[8 * i + 4] - PAIR[0], floats[8 * i + 5] - PAIR[1]) * (radius + 1e-3)) /
+      (1 + radius ** 2)
+    );
+  });
+  const worst = Math.max(...errors);
+  return { name: "normals", passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
+}
+
+/** Skewed values whose mean is some 1,000 standard deviations from 0, reduced there and here. */
+async function checkReduction(session: Session): Promise<SelfTestCheck> {
+  const builder = new ProgramBuilder();
+  const [z] = builder.draw("test", { normals: 1 }).normals;
+  const kernel = compile(builder.finish([add(600, exp(mul(0.5, z)))]));
+  const groups = 1000;
+  const source = {
+    kernel,
+    constants: new Float64Array(),
+    turns: { step: 0, cell: 0 },
+    key: [3, 4],
+    stream: 0,
+  } as const;
+  const task: Task = { source, firstGroup: 0, groups, laneBits: 15 };
+  const [{ outputs }] = await session.run([task]);
+
+  const values = Array.from({ length: groups }, (_, group) => {
+    philox(group, 0, 0, 0, ...source.key);
+    return [0, 2].flatMap((word) => {
+      normals(WORDS[word], WORDS[word + 1]);
+      return [...PAIR].map((normal) => 600 + Math.exp(0.5 * normal));
+    });
+  });
+  const [got, due] = [outputs[0], momentsOf(values.flat())];
+  const errors = [
+    got.mean / due.mean,
+    varianceOf(got) / varianceOf(due),
+    kurtosisOf(got) / kurtosisOf(due),
+  ].map((ratio) => Math.abs(ratio - 1));
+  const [mean, variance] = errors.map((error) => error.toExponential(1));
+  return {
+    name: "reduction",
+    passed: errors[0] < 1e-6 && errors[1] < 1e-3 && errors[2] < 1e-2,
+    detail: `relative error ${mean} in the mean, ${variance} in the variance`,
+  };
+}
+
+async function ask(session: Session, asked: number[][]): Promise<ArrayBuffer> {
+  const pipeline = await session.compile(randomWgsl(session.isSwiftShader) + selfTestWgsl);
+  const data = new Uint32Array(asked.flat());
+  const dispatch = { pipeline, workgroups: QUESTIONS / 64, offset: 0, size: data.byteLength };
+  return session.roundTrip([data, new Uint32Array([LONG_LOOP])], [dispatch], data.byteLength);
+}
+
+/** Runs the real shader code on the adapter. `loopLimit` is the number of turns after which it ends loops. */
+export async function selfTest(session: Session): Promise<{ checks: SelfTestCheck[]; loopLimit: number }> {
+  const asked = questions();
+  const [answers, reduction] = await Promise.all([ask(session, asked), checkReduction(session)]);
+  const words = new Uint32Array(answers);
+  return {
+    checks: [checkBlocks(asked, words), checkNormals(asked, new Float32Array(answers)), reduction],
+    loopLimit: words[6] < LONG_LOOP ? words[6] : Infinity,
+  };
+}

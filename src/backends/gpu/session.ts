@@ -1,0 +1,195 @@
+import type { BackendInfo } from "../../engine/types.ts";
+import { MlmcError, messageOf } from "../../errors.ts";
+import type { Kernel } from "../../kernel/kernel.ts";
+import type { Task, TaskResult } from "../backend.ts";
+import { pack, unpack } from "./tasks.ts";
+import { kernelWgsl } from "./wgsl.ts";
+
+// The specification's values: Node has no GPUBufferUsage, GPUShaderStage or GPUMapMode in its global scope.
+const USAGE = { mapRead: 0x1, copySource: 0x4, copyDestination: 0x8, storage: 0x80 };
+const COMPUTE_STAGE = 0x4;
+const MAP_READ = 0x1;
+
+export interface Dispatch {
+  pipeline: GPUComputePipeline;
+  workgroups: number;
+  /** The part of the first input that it sees, in bytes. */
+  offset: number;
+  size: number;
+}
+
+/** The buffers of one round trip: two inputs, the results, and their readable copy. */
+type Buffers = (GPUBuffer | undefined)[];
+
+const USAGES = [
+  USAGE.storage | USAGE.copyDestination,
+  USAGE.storage | USAGE.copyDestination,
+  USAGE.storage | USAGE.copySource | USAGE.copyDestination,
+  USAGE.mapRead | USAGE.copyDestination,
+];
+
+function describe(info: GPUAdapterInfo | undefined): BackendInfo {
+  const parts = [info?.vendor, info?.architecture, info?.description || info?.device];
+  const adapter = [...new Set(parts.filter(Boolean))].join(" ") || "WebGPU adapter";
+  const software =
+    Boolean(info?.isFallbackAdapter) || /swiftshader|llvmpipe|lavapipe|basic render/i.test(adapter);
+  return { kind: "gpu", adapter, software };
+}
+
+/** One device, with the pipelines and buffers that die with it. */
+export class Session {
+  readonly info: BackendInfo;
+  readonly isSwiftShader: boolean;
+  isLost = false;
+  private readonly layout: GPUBindGroupLayout;
+  private readonly pipelines = new WeakMap<Kernel, Promise<GPUComputePipeline>>();
+  private readonly everyBuffer = new Set<GPUBuffer>();
+  private readonly idle: Buffers[] = [];
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly isOwn: boolean,
+    private readonly onCompiled: (seconds: number) => void,
+    adapterInfo = device.adapterInfo,
+  ) {
+    this.info = describe(adapterInfo);
+    this.isSwiftShader = /swiftshader/i.test(this.info.adapter);
+    device.lost.then(() => {
+      this.isLost = true;
+    });
+    const types = ["read-only-storage", "read-only-storage", "storage"] as const;
+    const entries = types.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } }));
+    this.layout = device.createBindGroupLayout({ entries });
+  }
+
+  /** A failure can be seen just before the loss that caused it is announced. */
+  async turnsOutLost(): Promise<boolean> {
+    if (!this.isLost)
+      await Promise.race([this.device.lost, new Promise((resolve) => setTimeout(resolve, 100))]);
+    return this.isLost;
+  }
+
+  async compile(code: string): Promise<GPUComputePipeline> {
+    const { device } = this;
+    device.pushErrorScope("validation");
+    const module = device.createShaderModule({ code });
+    const moduleError = device.popErrorScope().catch(() => null);
+    const layout = device.createPipelineLayout({ bindGroupLayouts: [this.layout] });
+    try {
+      return await device.createComputePipelineAsync({ layout, compute: { module, entryPoint: "main" } });
+    } catch (cause) {
+      const reason = ((await moduleError)?.message ?? messageOf(cause)).slice(0, 400);
+      const message = `${this.info.adapter} could not compile a kernel. Use the CPU back end. The driver said: ${reason}`;
+      throw new MlmcError("shader-error", message, { cause });
+    }
+  }
+
+  pipelineOf(kernel: Kernel): Promise<GPUComputePipeline> {
+    let pipeline = this.pipelines.get(kernel);
+    if (!pipeline) {
+      const started = performance.now();
+      pipeline = this.compile(kernelWgsl(kernel, this.isSwiftShader));
+      this.pipelines.set(kernel, pipeline);
+      pipeline.then(
+        () => this.onCompiled((performance.now() - started) / 1000),
+        () => this.pipelines.delete(kernel),
+      );
+    }
+    return pipeline;
+  }
+
+  async run(tasks: Task[]): Promise<TaskResult[]> {
+    const { descriptors, constants, dispatches, resultBytes } = pack(tasks);
+    const ready = await Promise.all(
+      dispatches.map(async (dispatch) => ({ ...dispatch, pipeline: await this.pipelineOf(dispatch.kernel) })),
+    );
+    return unpack(tasks, await this.roundTrip([descriptors, constants], ready, resultBytes));
+  }
+
+  /** Uploads two inputs, runs the dispatches, and reads back what they wrote. */
+  async roundTrip(
+    inputs: ArrayBufferView<ArrayBuffer>[],
+    dispatches: Dispatch[],
+    resultBytes: number,
+  ): Promise<ArrayBuffer> {
+    const { device } = this;
+    device.pushErrorScope("validation");
+    device.pushErrorScope("out-of-memory");
+    const held = this.idle.pop() ?? [];
+    let errors: Promise<(GPUError | null)[]>;
+    let readable: GPUBuffer;
+    try {
+      const sizes = [...inputs.map(({ byteLength }) => byteLength), resultBytes, resultBytes];
+      const buffers = sizes.map((size, i) => this.grown(held, i, size));
+      for (const [i, data] of inputs.entries()) device.queue.writeBuffer(buffers[i], 0, data);
+      device.queue.submit([this.commands(buffers, dispatches, resultBytes)]);
+      readable = buffers[3];
+    } finally {
+      errors = Promise.all([device.popErrorScope(), device.popErrorScope()]).catch(() => []);
+    }
+
+    const [mapping] = await Promise.allSettled([readable.mapAsync(MAP_READ, 0, resultBytes)]);
+    const [outOfMemory, invalid] = await errors;
+    if (mapping.status === "fulfilled" && !outOfMemory && !invalid) {
+      const bytes = readable.getMappedRange(0, resultBytes).slice(0);
+      readable.unmap();
+      this.idle.push(held);
+      return bytes;
+    }
+    for (const buffer of held) this.free(buffer);
+    if (outOfMemory) {
+      throw new MlmcError(
+        "out-of-memory",
+        "The GPU is out of memory. Close other users of it, or use the CPU back end.",
+      );
+    }
+    const reason = invalid?.message ?? (mapping.status === "rejected" ? messageOf(mapping.reason) : "");
+    throw new MlmcError(
+      "shader-error",
+      `The GPU refused a dispatch. Use the CPU back end. The driver said: ${reason}`,
+    );
+  }
+
+  destroy(): void {
+    for (const buffer of this.everyBuffer) this.free(buffer);
+    if (this.isOwn) this.device.destroy();
+  }
+
+  private commands(
+    [first, second, results, readable]: GPUBuffer[],
+    dispatches: Dispatch[],
+    resultBytes: number,
+  ) {
+    const encoder = this.device.createCommandEncoder();
+    // A dispatch that silently did nothing must not pass for the one before.
+    encoder.clearBuffer(results, 0, resultBytes);
+    const pass = encoder.beginComputePass();
+    for (const { pipeline, workgroups, offset, size } of dispatches) {
+      const resources = [{ buffer: first, offset, size }, { buffer: second }, { buffer: results }];
+      const entries = resources.map((resource, binding) => ({ binding, resource }));
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, this.device.createBindGroup({ layout: this.layout, entries }));
+      pass.dispatchWorkgroups(workgroups);
+    }
+    pass.end();
+    encoder.copyBufferToBuffer(results, 0, readable, 0, resultBytes);
+    return encoder.finish();
+  }
+
+  private grown(held: Buffers, index: number, bytes: number): GPUBuffer {
+    const old = held[index];
+    if (old && old.size >= bytes) return old;
+    this.free(old);
+    const buffer = this.device.createBuffer({
+      size: 2 ** Math.max(16, Math.ceil(Math.log2(bytes))),
+      usage: USAGES[index],
+    });
+    this.everyBuffer.add(buffer);
+    held[index] = buffer;
+    return buffer;
+  }
+
+  private free(buffer: GPUBuffer | undefined): void {
+    if (buffer && this.everyBuffer.delete(buffer)) buffer.destroy();
+  }
+}

@@ -1,0 +1,93 @@
+import { MlmcError } from "../../errors.ts";
+import { type Kernel, turnsPerGroup } from "../../kernel/kernel.ts";
+import { counterTag, type Source, type Task, type TaskResult } from "../backend.ts";
+import { samplesOf } from "../partition.ts";
+
+// The layouts of shaders/sampler.wgsl, in 32-bit words.
+const TASK_WORDS = 10;
+const RESULT_HEADER_WORDS = 2;
+const OUTPUT_WORDS = 6;
+/** The default limit on the alignment of a storage binding's offset. */
+const ALIGNMENT_WORDS = 64;
+
+export interface PackedTasks {
+  descriptors: Uint32Array<ArrayBuffer>;
+  constants: Float32Array<ArrayBuffer>;
+  /** One a kernel; `offset` and `size` are in bytes of `descriptors`. */
+  dispatches: { kernel: Kernel; workgroups: number; offset: number; size: number }[];
+  resultBytes: number;
+}
+
+function resultWords({ source }: Task): number {
+  return RESULT_HEADER_WORDS + OUTPUT_WORDS * source.kernel.outputs.length;
+}
+
+export function pack(tasks: Task[]): PackedTasks {
+  const byKernel = new Map<Kernel, number[]>();
+  const firstConstants = new Map<Source, number>();
+  let constantCount = 0;
+  let firstResult = 0;
+  for (const task of tasks) {
+    const { source, firstGroup, groups, laneBits } = task;
+    if (!firstConstants.has(source)) {
+      firstConstants.set(source, constantCount);
+      constantCount += source.constants.length;
+    }
+    const words = byKernel.get(source.kernel) ?? [];
+    byKernel.set(source.kernel, words);
+    words.push(source.key[0], source.key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
+    words.push(source.turns.step, source.turns.cell, firstConstants.get(source) as number, firstResult);
+    firstResult += resultWords(task);
+  }
+
+  const constants = new Float32Array(constantCount + 1);
+  for (const [source, first] of firstConstants) constants.set(source.constants, first);
+  const descriptors = new Uint32Array(tasks.length * TASK_WORDS + byKernel.size * ALIGNMENT_WORDS);
+  let start = 0;
+  const dispatches = [...byKernel].map(([kernel, words]) => {
+    descriptors.set(words, start);
+    const dispatch = {
+      kernel,
+      workgroups: words.length / TASK_WORDS,
+      offset: 4 * start,
+      size: 4 * words.length,
+    };
+    start += Math.ceil(words.length / ALIGNMENT_WORDS) * ALIGNMENT_WORDS;
+    return dispatch;
+  });
+  return { descriptors, constants, dispatches, resultBytes: 4 * firstResult };
+}
+
+/** Reads the results, and checks that every sample and every turn of a loop was run. */
+export function unpack(tasks: Task[], bytes: ArrayBuffer): TaskResult[] {
+  const words = new Uint32Array(bytes);
+  const floats = new Float32Array(bytes);
+  let start = 0;
+  return tasks.map((task) => {
+    const { kernel, turns } = task.source;
+    const outputs = kernel.outputs.map((_, i) => {
+      const at = start + RESULT_HEADER_WORDS + OUTPUT_WORDS * i;
+      const unit = floats[at + 2];
+      const area = unit * unit;
+      return {
+        count: floats[at],
+        mean: floats[at + 1],
+        m2: floats[at + 3] * area,
+        m3: floats[at + 4] * area * unit,
+        m4: floats[at + 5] * area * area,
+      };
+    });
+    const samples = samplesOf(task);
+    const dueTurns = (task.groups * turnsPerGroup(kernel, turns)) % 2 ** 32;
+    if (words[start] !== dueTurns || outputs.some(({ count }) => count !== samples)) {
+      const counts = `${outputs[0].count} of ${samples} samples and ${words[start]} of ${dueTurns} steps`;
+      throw new MlmcError(
+        "lost-samples",
+        `The GPU ran ${counts} of a task. Use the CPU back end, or update the driver.`,
+      );
+    }
+    const result = { outputs, blownUp: words[start + 1] };
+    start += resultWords(task);
+    return result;
+  });
+}

@@ -1,0 +1,51 @@
+import { turnsPerGroup, workPerGroup } from "../kernel/kernel.ts";
+import type { Grain, Source, Task } from "./backend.ts";
+
+/** Turns that a thread needs for a group; starting a loop counts as one. */
+function threadTurnsPerGroup({ kernel, turns }: Pick<Source, "kernel" | "turns">): number {
+  return 1 + turnsPerGroup(kernel, { step: turns.step + 1, cell: turns.cell + 1 });
+}
+
+/** False if one sample is too long for a thread of the back end. */
+export function fitsThread(source: Pick<Source, "kernel" | "turns">, grain: Grain): boolean {
+  return (
+    threadTurnsPerGroup(source) <= grain.threadTurns &&
+    workPerGroup(source.kernel, source.turns) <= grain.threadWork
+  );
+}
+
+function groupsPerTask(source: Source, groups: number, grain: Grain): number {
+  const work = workPerGroup(source.kernel, source.turns);
+  const wanted = Math.min(Math.max((groups * work) / grain.width, grain.least), grain.most) / work;
+  if (wanted < grain.threads) return Math.max(grain.fewestGroups, 2 ** Math.floor(Math.log2(wanted)));
+  const perThread = Math.min(
+    Math.ceil(wanted / grain.threads),
+    Math.floor(grain.threadTurns / threadTurnsPerGroup(source)),
+  );
+  return grain.threads * Math.max(perThread, 1);
+}
+
+/** Cuts a range of samples into tasks. No clock enters, so the sums are the same whatever the timing. */
+export function* partition(
+  source: Source,
+  first: number,
+  count: number,
+  grain: Grain,
+): Generator<Task, void> {
+  const { lanes } = source.kernel;
+  const size = groupsPerTask(source, count / lanes, grain);
+  const end = first + count;
+  for (let sample = first; sample < end; ) {
+    const firstGroup = Math.floor(sample / lanes);
+    const firstLane = sample % lanes;
+    const whole = firstLane === 0 ? Math.floor((end - sample) / lanes) : 0;
+    const groups = Math.max(1, Math.min(whole, size, 2 ** 32 - (firstGroup % 2 ** 32)));
+    const endLane = Math.min(lanes, end - firstGroup * lanes);
+    yield { source, firstGroup, groups, laneBits: 2 ** endLane - 2 ** firstLane };
+    sample += groups * (endLane - firstLane);
+  }
+}
+
+export function samplesOf({ groups, laneBits }: Task): number {
+  return groups * ((laneBits & 1) + ((laneBits >> 1) & 1) + ((laneBits >> 2) & 1) + (laneBits >> 3));
+}

@@ -1,0 +1,42 @@
+import type { Warning } from "../estimators/types.ts";
+import { prepare } from "../job/prepare.ts";
+import type { Job, Method } from "../job/schema.ts";
+import { checkKeys } from "../options.ts";
+import type { Platform } from "../platform/platform.ts";
+import { openEngine } from "./engine.ts";
+import type { Engine, EngineOptions, Result, RunOptions } from "./types.ts";
+
+export type PriceOptions = RunOptions & Pick<EngineOptions, "backend">;
+
+export interface Api {
+  /** An engine keeps its device and compiled kernels until it is destroyed. */
+  createEngine(options?: EngineOptions): Promise<Engine>;
+  /** Prices one job, on an engine that all such calls share. It does not keep a process alive. */
+  price(job: Job, options?: PriceOptions): Promise<Result>;
+}
+
+/** Throws the error that pricing would; otherwise gives the method it would start with, and any warnings. */
+export function validateJob(job: unknown): { method: Method; warnings: Warning[] } {
+  const { method, notices } = prepare(job);
+  return { method, warnings: notices };
+}
+
+export function apiOn(platform: Platform): Api {
+  const shared = new Map<string, Promise<Engine>>();
+  return {
+    createEngine: (options = {}) => openEngine(platform, options),
+    async price(job, options = {}) {
+      checkKeys(options, ["backend", "signal", "onProgress"]);
+      const { backend = "auto", ...run } = options;
+      let engine = shared.get(backend);
+      if (!engine) {
+        // A bad job should not wait for a device, or be blamed on the lack of one.
+        validateJob(job);
+        engine = openEngine(platform, { backend });
+        shared.set(backend, engine);
+        engine.catch(() => shared.delete(backend));
+      }
+      return (await engine).price(job, run);
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import { MlmcError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { invalidOption } from "../options.ts";
+import type { BookOptions, Failure, Result, RunOptions } from "./types.ts";
+
+/** Enough jobs under way to fill every batch, and few enough that memory does not grow with the book. */
+const JOBS_AT_ONCE = 512;
+
+function failureOf(job: unknown, { code, message, field }: MlmcError): Failure {
+  const id = (job as { id?: unknown } | null | undefined)?.id;
+  return {
+    ...((typeof id === "string" || typeof id === "number") && { id }),
+    error: { code, message, ...(field && { field }) },
+  };
+}
+
+export async function priceBook<Job>(
+  jobs: readonly Job[],
+  price: (job: Job, options: RunOptions) => Promise<Result>,
+  { signal, onProgress, onResult }: BookOptions,
+): Promise<(Result | Failure)[]> {
+  if (!Array.isArray(jobs)) throw invalidOption("jobs", "must be a list of jobs. Price one job with price.");
+  if (jobs.length > LIMITS.rows)
+    throw invalidOption("jobs", `has more than ${LIMITS.rows} jobs. Split the list.`);
+  const outcomes = new Array<Result | Failure>(jobs.length);
+  const running = new Set<AbortController>();
+  let next = 0;
+  const stopAll = (reason: unknown) => {
+    next = jobs.length;
+    for (const controller of running) controller.abort(reason);
+  };
+
+  async function work(): Promise<void> {
+    // A signal of its own, as Node warns of many listeners on one.
+    const controller = new AbortController();
+    running.add(controller);
+    while (next < jobs.length) {
+      const index = next++;
+      const options = {
+        signal: controller.signal,
+        onProgress: onProgress && ((progress) => onProgress(progress, index)),
+      } as RunOptions;
+      outcomes[index] = await price(jobs[index], options).catch((error) => {
+        if (!(error instanceof MlmcError) || error.code === "engine-destroyed") throw error;
+        return failureOf(jobs[index], error);
+      });
+      onResult?.(outcomes[index], index);
+    }
+  }
+
+  signal?.throwIfAborted();
+  const abort = () => stopAll(signal?.reason);
+  signal?.addEventListener("abort", abort);
+  try {
+    await Promise.all(Array.from({ length: Math.min(JOBS_AT_ONCE, jobs.length) }, work));
+    signal?.throwIfAborted();
+    return outcomes;
+  } catch (error) {
+    stopAll(error);
+    throw error;
+  } finally {
+    signal?.removeEventListener("abort", abort);
+  }
+}

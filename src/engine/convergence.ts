@@ -1,0 +1,43 @@
+import { convergenceTest } from "../estimators/convergence.ts";
+import type { PreparedJob } from "../job/prepare.ts";
+import { LIMITS } from "../limits.ts";
+import { checkWhole, invalidOption } from "../options.ts";
+import { faultWarnings } from "./faults.ts";
+import { JobSampler, type Workshop } from "./job-sampler.ts";
+import { magnitudeOf } from "./price.ts";
+import type { Convergence, ConvergenceOptions } from "./types.ts";
+
+export async function convergenceOf(
+  workshop: Workshop,
+  prepared: PreparedJob,
+  options: ConvergenceOptions,
+): Promise<Convergence> {
+  const { levels: depth = 6, samples = 100_000, signal, onProgress } = options;
+  checkWhole("levels", depth, 0, LIMITS.level);
+  checkWhole("samples", samples, 2, 1e15);
+  const { job, problem, method, notices } = prepared;
+  const { info, precision } = workshop.backend;
+  const started = performance.now();
+  const sampler = new JobSampler(workshop, { ...prepared, greeks: [] }, method.baseSteps, signal);
+  const deepest = sampler.deepestLevel(depth);
+  if (deepest < depth) {
+    const remedy = deepest < 0 ? "Use fewer steps on level 0" : `Ask for at most ${deepest}`;
+    throw invalidOption(
+      "levels",
+      `a path on level ${depth} is too long for ${info.adapter}. ${remedy}, or use another back end.`,
+    );
+  }
+  const report = await convergenceTest(
+    sampler,
+    { depth, samples, rounding: precision * magnitudeOf(problem) },
+    onProgress,
+  );
+  return {
+    ...(job.id !== undefined && { id: job.id }),
+    ...report,
+    warnings: [...notices, ...faultWarnings(problem, sampler), ...report.warnings],
+    method,
+    backend: info,
+    seconds: (performance.now() - started) / 1000,
+  };
+}

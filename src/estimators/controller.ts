@@ -1,0 +1,204 @@
+import { type Assessment, assess, weightedSum } from "./assess.ts";
+import { doubtsOf, type Ending } from "./doubts.ts";
+import type { Goal } from "./goal.ts";
+import { telescoping } from "./mlmc.ts";
+import { kurtosisOf, type Moments, varianceOf } from "./moments.ts";
+import {
+  adaptivePlan,
+  depthSearchPlan,
+  leastSamples,
+  type Plan,
+  pilotPlan,
+  type Situation,
+  uselessLevels,
+} from "./plan.ts";
+import { fitRates } from "./rates.ts";
+import { type Demand, emptyTally, type LevelSampler, type Tally } from "./sampler.ts";
+import type { Estimate, Level, Warning } from "./types.ts";
+import { safeVariances } from "./variances.ts";
+
+/** Continuation: a round may multiply the work by this much, and by less while levels are still missing. */
+const GROWTH = { usual: 32, searching: 4 };
+/** Aims a little past the plan, so that the next estimate of a variance seldom asks for one more round. */
+const MARGIN = 1.02;
+
+export interface Snapshot extends Estimate {
+  extras: { value: number; standardError: number; bias: number }[];
+  /** The share of the expected work that is done. */
+  fraction: number;
+}
+
+/** The run is better started again without this many of its coarsest levels. */
+export type Restart = { dropLevels: number };
+
+export function levelOf(level: number, moments: Moments, cost: number): Level {
+  const { count: samples, mean } = moments;
+  return { level, samples, mean, variance: varianceOf(moments), kurtosis: kurtosisOf(moments), cost };
+}
+
+/** Asks a sampler for round after round, until the error is within epsilon. */
+export class Controller {
+  private readonly tallies: Tally[] = [];
+  /** The single-level estimator's own samples, on the deepest level. */
+  private readonly plain = emptyTally();
+  private readonly notices: Warning[] = [];
+  private expectedWork = Infinity;
+  private ending: Ending = "running";
+
+  constructor(
+    private readonly sampler: LevelSampler,
+    private readonly goal: Goal,
+    private readonly onProgress?: (snapshot: Snapshot) => void,
+  ) {}
+
+  async run(): Promise<Snapshot | Restart> {
+    const { goal } = this;
+    const isPiloted = goal.allocation === "pilot" && goal.estimator !== "single-level";
+    const levels = 1 + Math.min(goal.maxLevel, isPiloted ? 3 : 2);
+    await this.sampleUpTo(
+      Array.from({ length: levels }, (_, level) => leastSamples(level) * (isPiloted ? 8 : 1)),
+    );
+
+    for (let round = 0; this.ending === "running"; round++) {
+      const situation = this.situation();
+      const followsPilot = isPiloted && round === 0;
+      const plan = (
+        followsPilot ? pilotPlan : goal.estimator === "single-level" ? depthSearchPlan : adaptivePlan
+      )(situation);
+      const payoffs = this.tallies.map(({ fine }) => fine);
+      const dropLevels =
+        plan.work > 4 * this.workDone() || !plan.isDeepEnough ? uselessLevels(situation, payoffs) : 0;
+      if (dropLevels > 0) return { dropLevels };
+      if (plan.counts.every((count, level) => count <= (situation.levels[level]?.count ?? 0))) break;
+      if (isPiloted && round === 1) {
+        const message = "The pilot's plan fell short of epsilon, so the run went on adaptively.";
+        this.notices.push({ code: "pilot-extended", message });
+      }
+      this.expectedWork = plan.work;
+      await this.sampleUpTo(followsPilot ? plan.counts : this.nextCounts(plan));
+    }
+    if (goal.estimator === "single-level") await this.samplePlain();
+    if (this.ending === "blown up" && goal.droppableLevels)
+      return { dropLevels: Math.min(goal.droppableLevels, 3) };
+    if (this.ending === "running") this.ending = "finished";
+    return this.snapshot();
+  }
+
+  private situation(): Situation {
+    const { goal, sampler } = this;
+    const empty = this.tallies.findIndex(({ correction }, level) => level > 0 && correction.count === 0);
+    const tallies = empty < 0 ? this.tallies : this.tallies.slice(0, empty);
+    return {
+      goal,
+      sampler,
+      levels: tallies.map(({ correction }) => correction),
+      assessment: assess(tallies, goal),
+    };
+  }
+
+  private workDone(): number {
+    const multilevel = this.tallies.reduce(
+      (sum, { correction }, level) => sum + correction.count * this.sampler.cost(level),
+      0,
+    );
+    const { count } = this.plain.correction;
+    return multilevel + (count > 0 ? count * this.sampler.cost(this.tallies.length - 1, true) : 0);
+  }
+
+  /** A large plan rests on few samples, so it is approached through looser tolerances. */
+  private nextCounts({ counts, work, isDeepEnough }: Plan): number[] {
+    const allowed = GROWTH[isDeepEnough ? "usual" : "searching"] * this.workDone();
+    const share = work <= allowed ? MARGIN : Math.min(allowed / work, 0.25);
+    return counts.map((count, level) => {
+      const present = this.tallies[level]?.correction.count ?? 0;
+      return count <= present ? present : Math.max(count * share, leastSamples(level));
+    });
+  }
+
+  private sampleUpTo(counts: number[]): Promise<void> {
+    while (this.tallies.length < counts.length) this.tallies.push(emptyTally());
+    return this.round(counts.map((count, level) => demandFor(this.tallies[level], level, count)));
+  }
+
+  private async samplePlain(): Promise<void> {
+    const { depth, epsilon, biasAt, payoff } = this.situation().assessment;
+    const budget = Math.max(epsilon ** 2 - biasAt(depth) ** 2, 0.19 * epsilon ** 2);
+    const searchWork = this.workDone();
+    while (this.ending === "running") {
+      const { count } = this.plain.correction;
+      const variance = safeVariances([count > 0 ? this.plain.correction : payoff])(0);
+      const wanted = Math.max(variance / budget, leastSamples(0));
+      if (wanted <= count) return;
+      this.expectedWork = searchWork + wanted * this.sampler.cost(depth, true);
+      await this.round([
+        { ...demandFor(this.plain, depth, wanted * (count > 0 ? MARGIN : 0.5)), plain: true },
+      ]);
+    }
+  }
+
+  private async round(demands: Demand[]): Promise<void> {
+    const hasEnded = () => {
+      if ([...this.tallies, this.plain].some(({ blownUp }) => blownUp > 0)) this.ending = "blown up";
+      else if (this.tallies[0].correction.count === 0) return false;
+      else if (performance.now() > (this.goal.deadline ?? Infinity)) this.ending = "out of time";
+      else this.onProgress?.(this.snapshot());
+      return this.ending !== "running";
+    };
+    await this.sampler.extend(
+      demands.filter(({ count }) => count > 0),
+      hasEnded,
+    );
+    if (this.ending === "running") hasEnded();
+  }
+
+  private extras({ depth, combination }: Assessment, isPlain: boolean): Snapshot["extras"] {
+    return this.tallies[0].extras.map((_, i) => {
+      const levels = this.tallies.slice(0, depth + 1).map(({ extras }) => extras[i]);
+      const sum = isPlain
+        ? weightedSum([this.plain.extras[i]], [1])
+        : weightedSum(levels, combination.weights(depth));
+      return {
+        ...sum,
+        bias: (this.goal.estimator === "ml2r" ? combination : telescoping(1)).bias(levels)(depth),
+      };
+    });
+  }
+
+  private snapshot(): Snapshot {
+    const { sampler } = this;
+    const situation = this.situation();
+    const { assessment } = situation;
+    const { depth, epsilon, payoff } = assessment;
+    const corrections = situation.levels.map((moments, level) =>
+      levelOf(level, moments, sampler.cost(level)),
+    );
+    const isPlain = this.plain.correction.count > 0;
+    const { value, standardError } = isPlain ? weightedSum([this.plain.correction], [1]) : assessment;
+    const bias = assessment.biasAt(depth);
+    const rmse = Math.hypot(standardError, bias);
+    const doubts = doubtsOf(situation, this.ending, value, standardError);
+    const cost = this.workDone();
+    const plainCost = sampler.cost(depth, true);
+    return {
+      value,
+      standardError,
+      bias,
+      rmse,
+      epsilon,
+      converged: this.ending === "finished" && rmse <= epsilon && !doubts.some(({ fatal }) => fatal),
+      levels: isPlain ? [levelOf(depth, this.plain.correction, plainCost)] : corrections,
+      rates: fitRates(corrections),
+      cost,
+      plainCost: standardError > 0 ? (varianceOf(payoff) / standardError ** 2) * plainCost : cost,
+      warnings: [...this.notices, ...doubts.map(({ code, message }) => ({ code, message }))],
+      extras: this.extras(assessment, isPlain),
+      fraction: Math.min(cost / this.expectedWork, 1),
+    };
+  }
+}
+
+/** Whole groups of four, as kernels run up to four samples side by side. */
+function demandFor(tally: Tally, level: number, total: number): Demand {
+  const count = 4 * Math.ceil((Math.min(total, 2 ** 52) - tally.correction.count) / 4);
+  return { level, count, tally };
+}

@@ -1,0 +1,73 @@
+import { biasIsStuck, type Situation, samplesToRuleOut } from "./plan.ts";
+import type { Warning } from "./types.ts";
+
+export type Ending = "running" | "finished" | "out of time" | "blown up";
+
+/** A warning, and whether it also denies that the run converged. */
+export type Doubt = Warning & { fatal: boolean };
+
+const brief = (value: number) => Number(value.toPrecision(2));
+
+function rarityDoubt(situation: Situation, value: number, standardError: number): Doubt | undefined {
+  const { goal, assessment, levels } = situation;
+  if (!assessment.isRare) return undefined;
+  const { count } = levels[0];
+  const isRuledOut = count >= samplesToRuleOut(situation) - 1;
+  const mostPaid = Math.abs(value) > 10 * standardError;
+  if (mostPaid && (isRuledOut || (assessment.payoff.m2 === 0 && !goal.unit))) return undefined;
+  const seen =
+    value === 0 ? "No path paid" : mostPaid ? "Almost every path paid the same" : "Very few paths paid";
+  const risk = isRuledOut
+    ? "The value is within epsilon, but its digits mean little. Lower epsilon to see more."
+    : "Rarer paths could move the value by more than the error bar. Check the strike and barrier, or lower epsilon.";
+  return {
+    code: "few-paths-paid",
+    message: `${seen} in ${count} samples. ${risk}`,
+    fatal: !isRuledOut && Boolean(goal.unit) && !mostPaid,
+  };
+}
+
+function biasDoubt({ goal, levels, assessment }: Situation): Doubt | undefined {
+  const { depth, epsilon, biasAt } = assessment;
+  if (goal.exact) return undefined;
+  const bias = biasAt(depth);
+  if (biasIsStuck(levels) && bias > 0.6 * epsilon) {
+    const message =
+      "The corrections do not shrink as the step does, so the bias is unknown. The solution may explode or have no mean; or try another scheme.";
+    return { code: "bias-not-falling", message, fatal: true };
+  }
+  if (depth < goal.maxLevel || (depth >= 2 && bias < 0.9 * epsilon)) return undefined;
+  const state = depth < 2 ? "too few levels to estimate the bias" : `a bias of about ${brief(bias)}`;
+  const message = `The deepest level allowed, ${depth}, leaves ${state}. Raise method.maxLevel or epsilon, or choose another scheme.`;
+  return { code: "max-level", message, fatal: true };
+}
+
+/** Every reason not to trust the error bar. */
+export function doubtsOf(
+  situation: Situation,
+  ending: Ending,
+  value: number,
+  standardError: number,
+): Doubt[] {
+  const { epsilon, precisionFloor } = situation.assessment;
+  const doubts: (Doubt | undefined)[] = [];
+  if (ending === "blown up") {
+    const message =
+      "Paths blew up (past 1e30, or a division by 0), so the value means nothing. The solution may explode before maturity; if it is only stiff, raise method.baseSteps.";
+    doubts.push({ code: "blow-up", message, fatal: true });
+  }
+  if (ending === "out of time") {
+    const message = "maxSeconds ran out before epsilon was reached. Raise the one or the other.";
+    doubts.push({ code: "max-seconds", message, fatal: true });
+  }
+  if (ending === "finished") doubts.push(biasDoubt(situation));
+  if (ending === "finished" || ending === "out of time")
+    doubts.push(rarityDoubt(situation, value, standardError));
+  if (epsilon < precisionFloor && ending !== "blown up") {
+    const remedy =
+      situation.goal.precision > 1e-10 ? ", or use the CPU back end, which has double precision" : "";
+    const message = `Rounding may add about ${brief(precisionFloor)} to this value, which is more than epsilon. Raise epsilon${remedy}.`;
+    doubts.push({ code: "precision", message, fatal: true });
+  }
+  return doubts.filter((doubt) => doubt !== undefined);
+}

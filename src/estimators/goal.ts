@@ -1,0 +1,25 @@
+/** What is asked of a run, and what is known of its problem beforehand. */
+export interface Goal {
+  /** Default: a thousandth of the payoff's standard deviation. */
+  epsilon?: number;
+  estimator: "mlmc" | "ml2r" | "single-level";
+  allocation: "adaptive" | "pilot";
+  /** No bias is trusted before this level has been seen. */
+  minLevel: number;
+  maxLevel: number;
+  /** The bias is never assumed to fall faster than 2^(-weakOrder × level). */
+  weakOrder: number;
+  /** True if level 0 has no bias. */
+  exact?: boolean;
+  /** The size of what a path may pay, where it is known. */
+  unit?: number;
+  /** True if paths that all pay the same raise no doubt. */
+  settled?: boolean;
+  /** Rounding may add `precision` times the larger of the value and `magnitude`. */
+  precision: number;
+  magnitude: number;
+  /** How many of the coarsest levels the run may ask to be rid of. */
+  droppableLevels?: number;
+  /** A time on the clock of `performance.now`. */
+  deadline?: number;
+}

@@ -1,0 +1,135 @@
+import { LIMITS } from "../limits.ts";
+import { checkChoice, checkKeys, checkPositive, checkWhole, invalidOption } from "../options.ts";
+import { Controller, type Snapshot } from "./controller.ts";
+import { type Moments, merge, momentsOf } from "./moments.ts";
+import type { LevelSampler } from "./sampler.ts";
+import type { Estimate } from "./types.ts";
+
+/** The corrections themselves, or their mean and sample variance (and kurtosis, if known). */
+export type Samples = ArrayLike<number> | { mean: number; variance: number; kurtosis?: number };
+
+/** Gives `count` new samples of a level's correction; `first` of them have been asked for before. */
+export type Sampler = (level: number, count: number, first: number) => Samples | Promise<Samples>;
+
+export interface MlmcOptions {
+  /** Target root-mean-square error. Default: 0.001 of level 0's standard deviation. */
+  epsilon?: number;
+  /** Work of one sample. Default: 2^level. */
+  cost?: (level: number) => number;
+  /** The weak order: ML2R's weights use it, and the bias is never assumed to fall faster. Default 1. */
+  alpha?: number;
+  estimator?: "mlmc" | "ml2r";
+  allocation?: "adaptive" | "pilot";
+  /** Default 20. */
+  maxLevel?: number;
+  maxSeconds?: number;
+  signal?: AbortSignal;
+  onProgress?: (estimate: Estimate) => void;
+}
+
+const OPTIONS = [
+  "epsilon",
+  "cost",
+  "alpha",
+  "estimator",
+  "allocation",
+  "maxLevel",
+  "maxSeconds",
+  "signal",
+  "onProgress",
+];
+/** One call is asked for about this much work, in samples of level 0. */
+const CALL_WORK = 2 ** 16;
+const LONGEST_BLOCK_MILLISECONDS = 50;
+
+function toMoments(samples: Samples, level: number, count: number): Moments {
+  let moments: Moments | undefined;
+  if (typeof samples === "object" && samples !== null) {
+    if ("length" in samples) moments = momentsOf(samples);
+    else {
+      const m2 = samples.variance * (count - 1);
+      moments = { count, mean: samples.mean, m2, m3: 0, m4: ((samples.kurtosis ?? 3) * m2 * m2) / count };
+    }
+  }
+  if (moments?.count === count && Number.isFinite(moments.mean) && moments.m2 >= 0 && moments.m4 < Infinity)
+    return moments;
+  throw invalidOption(
+    "sampler",
+    `must return ${count} finite numbers or { mean, variance }, and did not on level ${level}.`,
+  );
+}
+
+function adapt(sampler: Sampler, costOf: (level: number) => number, signal?: AbortSignal): LevelSampler {
+  let lastPause = performance.now();
+  const cost = (level: number) => {
+    const work = costOf(level);
+    checkPositive(`cost(${level})`, work ?? Number.NaN);
+    return work;
+  };
+  return {
+    cost,
+    async extend(demands, shouldStop) {
+      const open = demands.map((demand) => ({ ...demand }));
+      while (open.some(({ count }) => count > 0)) {
+        for (const demand of open.filter(({ count }) => count > 0)) {
+          signal?.throwIfAborted();
+          const { level, tally } = demand;
+          const count = Math.min(
+            demand.count,
+            4 * Math.ceil(Math.max(16, (CALL_WORK * cost(0)) / cost(level) / 4)),
+          );
+          const samples = await sampler(level, count, tally.correction.count);
+          tally.correction = merge(tally.correction, toMoments(samples, level, count));
+          demand.count -= count;
+        }
+        // A synchronous sampler would otherwise starve the timer that aborts it.
+        if (performance.now() - lastPause > LONGEST_BLOCK_MILLISECONDS) {
+          await new Promise((resolve) => setTimeout(resolve));
+          lastPause = performance.now();
+        }
+        if (open.some(({ count }) => count > 0) && shouldStop()) return;
+      }
+    },
+  };
+}
+
+function estimateOf({ extras: _extras, fraction: _fraction, ...estimate }: Snapshot): Estimate {
+  return estimate;
+}
+
+/** The controller alone, over the caller's own levels. */
+export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise<Estimate> {
+  checkKeys(options, OPTIONS);
+  const {
+    epsilon,
+    alpha = 1,
+    estimator = "mlmc",
+    allocation = "adaptive",
+    maxLevel = LIMITS.level,
+    maxSeconds,
+  } = options;
+  const { cost = (level) => 2 ** level, signal, onProgress } = options;
+  if (typeof sampler !== "function")
+    throw invalidOption("sampler", "must be a function (level, count, first).");
+  if (typeof cost !== "function") throw invalidOption("cost", "must be a function of the level.");
+  for (const [field, value] of Object.entries({ epsilon, alpha, maxSeconds })) checkPositive(field, value);
+  checkChoice("estimator", estimator, ["mlmc", "ml2r"]);
+  checkChoice("allocation", allocation, ["adaptive", "pilot"]);
+  checkWhole("maxLevel", maxLevel, 0, 60);
+
+  const deadline = maxSeconds && performance.now() + 1000 * maxSeconds;
+  const goal = {
+    epsilon,
+    estimator,
+    allocation,
+    minLevel: 2,
+    maxLevel,
+    weakOrder: alpha,
+    precision: 1e-15,
+    magnitude: 0,
+    deadline,
+  };
+  const report = onProgress && ((snapshot: Snapshot) => onProgress(estimateOf(snapshot)));
+  // With no levels to drop, a run never asks for a restart.
+  return estimateOf((await new Controller(adapt(sampler, cost, signal), goal, report).run()) as Snapshot);
+}

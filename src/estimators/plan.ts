@@ -1,0 +1,148 @@
+import { allocate, type LevelPlan, workOf } from "./allocate.ts";
+import { type Assessment, FEW } from "./assess.ts";
+import type { Goal } from "./goal.ts";
+import { effectiveCount, type Moments, standardErrorOf } from "./moments.ts";
+import type { LevelSampler } from "./sampler.ts";
+
+/** The most of epsilon that the bias may take: its estimate can be off by half. */
+const BIAS_SHARE = 0.6;
+/** A level that has shown few large values gets at least this share of the work, to look for them. */
+const LOOKOUT_SHARE = 0.002;
+const NEW_LEVELS_A_ROUND = 3;
+/** The work spent on looking for a payoff that hardly any path has shown. */
+const RARE_SEARCH = { sized: 2 ** 26, blind: 2 ** 22 };
+
+export interface Situation {
+  goal: Goal;
+  sampler: LevelSampler;
+  levels: Moments[];
+  assessment: Assessment;
+}
+
+export interface Plan {
+  /** The samples that each level should have in the end. */
+  counts: number[];
+  work: number;
+  /** False if levels beyond these are expected to be needed too. */
+  isDeepEnough: boolean;
+}
+
+export function leastSamples(level: number): number {
+  return level === 0 ? 4096 : Math.max(64, 2048 / 2 ** Math.min(level, 3 + Math.max(0, level - 6)));
+}
+
+/** True if the last mean is clearly larger than the one before: the levels are not yet in their asymptotic range. */
+function meansGrow({ levels, assessment }: Situation): boolean {
+  if (levels.length < 3) return false;
+  const [before, last] = levels.slice(-2);
+  const lastSize = Math.abs(last.mean) - 2 * standardErrorOf(last);
+  return lastSize > Math.max(Math.abs(before.mean) + 2 * standardErrorOf(before), 0.02 * assessment.epsilon);
+}
+
+/** True if five levels in a row, well down, have clear means that do not shrink. */
+export function biasIsStuck(levels: Moments[]): boolean {
+  if (levels.length < 10) return false;
+  const last = levels.slice(-5);
+  const isClear = (moments: Moments) => Math.abs(moments.mean) > 3 * standardErrorOf(moments);
+  return last.every(isClear) && Math.abs(last[4].mean) > 0.8 * Math.abs(last[0].mean);
+}
+
+/** The samples after which an event that has not been seen cannot matter. */
+export function samplesToRuleOut({ goal, assessment }: Situation): number {
+  return goal.unit
+    ? (10 * goal.unit) / (goal.epsilon ?? Math.max(assessment.epsilon, 1e-6 * goal.unit))
+    : Infinity;
+}
+
+function levelPlans(situation: Situation, depth: number): LevelPlan[] {
+  const { goal, sampler, levels, assessment } = situation;
+  const search = RARE_SEARCH[goal.unit ? "sized" : "blind"];
+  return assessment.combination.weights(depth).map((weight, level) => {
+    const cost = sampler.cost(level);
+    const searched =
+      assessment.isRare && level <= 2
+        ? Math.min(samplesToRuleOut(situation), search / 4 ** level / sampler.cost(0, true))
+        : 0;
+    const least = Math.max(levels[level]?.count ?? 0, leastSamples(level), Math.floor(searched));
+    return { variance: weight ** 2 * assessment.safeVariance(level), cost, least };
+  });
+}
+
+/** The samples that bring the variance at this depth down to `budget`. */
+export function planAt(situation: Situation, depth: number, budget: number): Omit<Plan, "isDeepEnough"> {
+  const plans = levelPlans(situation, depth);
+  const optimal = allocate(plans, budget);
+  const lookout = situation.goal.settled ? 0 : LOOKOUT_SHARE * workOf(plans, optimal);
+  const counts = optimal.map((count, level) => {
+    const seen = situation.levels[level];
+    return seen && effectiveCount(seen) < FEW
+      ? Math.max(count, Math.min(lookout / plans[level].cost, 2 ** 24))
+      : count;
+  });
+  return { counts, work: workOf(plans, counts) };
+}
+
+function depthRange(situation: Situation): [number, number] {
+  const { goal, levels, assessment } = situation;
+  const deepest = biasIsStuck(levels)
+    ? assessment.depth
+    : Math.min(goal.maxLevel, assessment.depth + NEW_LEVELS_A_ROUND);
+  return [
+    Math.min(Math.max(assessment.depth + Number(meansGrow(situation)), goal.minLevel), deepest),
+    deepest,
+  ];
+}
+
+/** The variance that is left beside a bias. When the bias takes all of epsilon, sampling below it is of little use. */
+function varianceBudget(epsilon: number, bias: number): number {
+  return bias < 0.9 * epsilon ? epsilon ** 2 - bias ** 2 : Math.max(epsilon ** 2 / 2, bias ** 2 / 16);
+}
+
+/** Of the depths whose bias is small enough, the cheapest: the split of the error follows the bias. */
+export function adaptivePlan(situation: Situation): Plan {
+  const { epsilon, biasAt, depth: present } = situation.assessment;
+  const [shallowest, deepest] = depthRange(situation);
+  const planFor = (depth: number) => planAt(situation, depth, varianceBudget(epsilon, biasAt(depth)));
+  let best: Plan | undefined;
+  for (let depth = shallowest; depth <= deepest; depth++) {
+    if (biasAt(depth) > BIAS_SHARE * epsilon) continue;
+    const plan = planFor(depth);
+    // A further level must pay for the round that it may cost.
+    if (best && plan.work > 0.97 * best.work) break;
+    best = { ...plan, isDeepEnough: true };
+  }
+  return best ?? { ...planFor(deepest), isDeepEnough: deepest === present };
+}
+
+/** The papers' way: the first depth at which the pilot's constants put the bias below half of epsilon. */
+export function pilotPlan(situation: Situation): Plan {
+  const { epsilon, biasAt, depth: piloted } = situation.assessment;
+  const deepest = Math.min(situation.goal.maxLevel, piloted + 4 * NEW_LEVELS_A_ROUND);
+  let depth = Math.max(piloted, Math.min(situation.goal.minLevel, deepest));
+  while (depth < deepest && biasAt(depth) > epsilon / 2) depth++;
+  return { ...planAt(situation, depth, 0.6 * epsilon ** 2), isDeepEnough: true };
+}
+
+/** Only as much multilevel work as it takes to find the one level that plain Monte Carlo should use. */
+export function depthSearchPlan(situation: Situation): Plan {
+  const { epsilon, biasAt, depth: present } = situation.assessment;
+  let [depth, deepest] = depthRange(situation);
+  deepest = Math.min(deepest, present + 1);
+  depth = Math.min(deepest, Math.max(depth, present + Number(biasAt(present) > BIAS_SHARE * epsilon)));
+  return { ...planAt(situation, depth, 2 * epsilon ** 2), isDeepEnough: depth === present };
+}
+
+/** How many of the coarsest levels cost more than they save; 0 unless the gain is clear. */
+export function uselessLevels({ goal, sampler, assessment }: Situation, payoffs: Moments[]): number {
+  const effort = (level: number) => Math.sqrt(assessment.safeVariance(level) * sampler.cost(level));
+  const effortBelow = (first: number) =>
+    payoffs.reduce((sum, _, level) => sum + (level > first ? effort(level) : 0), 0);
+  let best = { dropped: 0, effort: 0.8 * (effort(0) + effortBelow(0)) };
+  for (let level = 1; level < payoffs.length && level <= (goal.droppableLevels ?? 0); level++) {
+    const payoff = payoffs[level];
+    if (effectiveCount(payoff) < FEW) continue;
+    const total = Math.sqrt((payoff.m2 / payoff.count) * sampler.cost(level, true)) + effortBelow(level);
+    if (total < best.effort) best = { dropped: level, effort: total };
+  }
+  return best.dropped;
+}

@@ -1,0 +1,51 @@
+import {
+  add,
+  cos,
+  div,
+  type Expr,
+  exp,
+  ifLess,
+  isZero,
+  mul,
+  neg,
+  sin,
+  square,
+  sub,
+  ZERO,
+} from "./expression.ts";
+import type { OperationName } from "./operations.ts";
+import { type Bindings, fold } from "./traverse.ts";
+
+type Rule = (args: readonly Expr[], tangents: Expr[], value: Expr) => Expr;
+
+const RULES: Record<OperationName, Rule> = {
+  add: (_, [da, db]) => add(da, db),
+  sub: (_, [da, db]) => sub(da, db),
+  mul: ([a, b], [da, db]) => add(mul(da, b), mul(a, db)),
+  div: ([, b], [da, db], value) => div(sub(da, mul(value, db)), b),
+  neg: (_, [da]) => neg(da),
+  abs: ([a], [da]) => ifLess(a, 0, neg(da), da),
+  min: ([a, b], [da, db]) => ifLess(b, a, db, da),
+  max: ([a, b], [da, db]) => ifLess(a, b, db, da),
+  positive: ([a], [da]) => ifLess(0, a, da, 0),
+  floor: () => ZERO,
+  // At 0 the slope is taken from the left, where a truncated root is flat.
+  sqrt: (_, [da], value) => ifLess(0, value, div(mul(0.5, da), value), 0),
+  exp: (_, [da], value) => mul(value, da),
+  log: ([a], [da]) => div(da, a),
+  sin: ([a], [da]) => mul(cos(a), da),
+  cos: ([a], [da]) => neg(mul(sin(a), da)),
+  tanh: (_, [da], value) => mul(sub(1, square(value)), da),
+  cdf: ([a], [da]) => mul(1 / Math.sqrt(2 * Math.PI), exp(mul(-0.5, square(a))), da),
+  ifLess: ([a, b], [, , then, otherwise]) => ifLess(a, b, then, otherwise),
+  guard: (_, [tangent]) => tangent,
+};
+
+/** The derivative in the direction that moves each named input at its given speed, and no other. */
+export function derivative(direction: Bindings): (node: Expr) => Expr {
+  return fold<Expr>((node, tangents) => {
+    if (node.op === "input") return direction.get(node.name) ?? ZERO;
+    if (node.op === "constant" || tangents.every(isZero)) return ZERO;
+    return RULES[node.op](node.args, tangents, node);
+  });
+}

@@ -1,0 +1,136 @@
+import { applyOperation, type OperationName } from "./operations.ts";
+
+export interface Input {
+  readonly op: "input";
+  readonly name: string;
+}
+
+/** A node of an immutable graph. The constructors below fold constants, zeros and ones. */
+export type Expr =
+  | { readonly op: "constant"; readonly value: number }
+  | Input
+  | { readonly op: OperationName; readonly args: readonly Expr[] };
+
+export type Operand = Expr | number;
+
+/** Near the smallest normal f32. */
+export const TINY = 1e-36;
+
+export function expr(operand: Operand): Expr {
+  return typeof operand === "number" ? { op: "constant", value: operand } : operand;
+}
+
+export const ZERO = expr(0);
+export const ONE = expr(1);
+
+export function input(name: string): Input {
+  return { op: "input", name };
+}
+
+export function constantOf(node: Expr): number | undefined {
+  return node.op === "constant" ? node.value : undefined;
+}
+
+export function isZero(node: Expr): boolean {
+  return constantOf(node) === 0;
+}
+
+/** True where the form alone shows it. */
+export function isNonNegative(node: Expr): boolean {
+  if (node.op === "constant") return node.value >= 0;
+  if (node.op === "input") return false;
+  if (node.op === "mul") return node.args[0] === node.args[1];
+  return ["abs", "positive", "sqrt", "exp", "cdf"].includes(node.op);
+}
+
+function simplified(op: OperationName, args: readonly Expr[]): Expr | undefined {
+  const [a, b] = args;
+  const [x, y] = args.map(constantOf);
+  switch (op) {
+    case "add":
+      return x === 0 ? b : y === 0 ? a : undefined;
+    case "sub":
+      return y === 0 ? a : x === 0 ? neg(b) : undefined;
+    case "mul":
+      if (x === 0 || y === 0) return ZERO;
+      return x === 1 ? b : y === 1 ? a : x === -1 ? neg(b) : y === -1 ? neg(a) : undefined;
+    case "div":
+      return x === 0 ? ZERO : y === 1 ? a : undefined;
+    case "neg":
+      return a.op === "neg" ? a.args[0] : undefined;
+    case "max":
+      return x === 0 ? positive(b) : y === 0 ? positive(a) : undefined;
+    case "abs":
+    case "positive":
+      return isNonNegative(a) ? a : undefined;
+    case "sqrt":
+      return a.op === "mul" && a.args[0] === a.args[1] ? abs(a.args[0]) : undefined;
+    case "ifLess":
+      if (x !== undefined && y !== undefined) return x < y ? args[2] : args[3];
+      return isZero(args[2]) && isZero(args[3]) ? ZERO : undefined;
+    default:
+      return undefined;
+  }
+}
+
+export function operate(op: OperationName, ...operands: Operand[]): Expr {
+  const args = operands.map(expr);
+  const values = args.map(constantOf);
+  if (values.every((value) => value !== undefined)) return expr(applyOperation(op, values));
+  return simplified(op, args) ?? { op, args };
+}
+
+const unary = (op: OperationName) => (a: Operand) => operate(op, a);
+const binary = (op: OperationName) => (a: Operand, b: Operand) => operate(op, a, b);
+
+export const neg = unary("neg");
+export const abs = unary("abs");
+export const positive = unary("positive");
+export const floor = unary("floor");
+export const sqrt = unary("sqrt");
+export const exp = unary("exp");
+export const log = unary("log");
+export const sin = unary("sin");
+export const cos = unary("cos");
+export const tanh = unary("tanh");
+export const cdf = unary("cdf");
+export const sub = binary("sub");
+export const div = binary("div");
+export const min = binary("min");
+export const max = binary("max");
+export const guard = binary("guard");
+
+export function add(...terms: Operand[]): Expr {
+  return terms.reduce<Expr>((total, term) => operate("add", total, term), ZERO);
+}
+
+/** Multiplies from the left: put the factors that stay the same along a path first, and they are hoisted. */
+export function mul(...factors: Operand[]): Expr {
+  return factors.reduce<Expr>((product, factor) => operate("mul", product, factor), ONE);
+}
+
+export function ifLess(a: Operand, b: Operand, then: Operand, otherwise: Operand): Expr {
+  return operate("ifLess", a, b, then, otherwise);
+}
+
+export function square(a: Expr): Expr {
+  return mul(a, a);
+}
+
+export function dot(a: readonly Expr[], b: readonly Expr[]): Expr {
+  return add(...a.map((entry, i) => mul(entry, b[i])));
+}
+
+export function average(terms: readonly Expr[]): Expr {
+  return mul(1 / terms.length, add(...terms));
+}
+
+/** The square root, with 0 for a negative number. */
+export function root(a: Operand): Expr {
+  return sqrt(positive(a));
+}
+
+/** The logarithm, finite for every argument. */
+export function safeLog(a: Operand): Expr {
+  return log(max(a, TINY));
+}

@@ -1,0 +1,44 @@
+import { normalCdf } from "./normal-cdf.ts";
+
+/** Values of this size count as blown up, in either precision. */
+export const BLOWN_UP = 1e30;
+
+interface Operation {
+  evaluate(...args: number[]): number;
+  /** Modelled work, where drawing one normal costs 1. */
+  cost: number;
+}
+
+const SIMPLE = 0.015;
+
+/** Everything that a kernel can compute. Each back end spells these in its own language. */
+export const OPERATIONS = {
+  add: { evaluate: (a, b) => a + b, cost: SIMPLE },
+  sub: { evaluate: (a, b) => a - b, cost: SIMPLE },
+  mul: { evaluate: (a, b) => a * b, cost: SIMPLE },
+  div: { evaluate: (a, b) => a / b, cost: 3 * SIMPLE },
+  neg: { evaluate: (a) => -a, cost: SIMPLE },
+  abs: { evaluate: Math.abs, cost: SIMPLE },
+  min: { evaluate: Math.min, cost: 2 * SIMPLE },
+  max: { evaluate: Math.max, cost: 2 * SIMPLE },
+  /** max(a, 0), except that NaN stays NaN on every GPU. */
+  positive: { evaluate: (a) => 0.5 * (a + Math.abs(a)), cost: 2 * SIMPLE },
+  floor: { evaluate: Math.floor, cost: SIMPLE },
+  sqrt: { evaluate: Math.sqrt, cost: 3 * SIMPLE },
+  exp: { evaluate: Math.exp, cost: 12 * SIMPLE },
+  log: { evaluate: Math.log, cost: 12 * SIMPLE },
+  sin: { evaluate: Math.sin, cost: 16 * SIMPLE },
+  cos: { evaluate: Math.cos, cost: 16 * SIMPLE },
+  tanh: { evaluate: Math.tanh, cost: 24 * SIMPLE },
+  cdf: { evaluate: normalCdf, cost: 36 * SIMPLE },
+  ifLess: { evaluate: (a, b, then, otherwise) => (a < b ? then : otherwise), cost: 3 * SIMPLE },
+  /** `value`, or a number past BLOWN_UP if `size` has blown up. */
+  guard: { evaluate: (value, size) => (Math.abs(size) < BLOWN_UP ? value : Infinity), cost: 3 * SIMPLE },
+} satisfies Record<string, Operation>;
+
+export type OperationName = keyof typeof OPERATIONS;
+
+export function applyOperation(op: OperationName, args: number[]): number {
+  const { evaluate }: Operation = OPERATIONS[op];
+  return evaluate(...args);
+}

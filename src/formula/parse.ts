@@ -1,0 +1,178 @@
+import { quote, suggest } from "../suggest.ts";
+import {
+  abs,
+  add,
+  constantOf,
+  cos,
+  div,
+  type Expr,
+  exp,
+  expr,
+  ifLess,
+  isNonNegative,
+  isZero,
+  max,
+  min,
+  mul,
+  neg,
+  root,
+  safeLog,
+  sin,
+  sub,
+  tanh,
+} from "./expression.ts";
+import { isFractional, power } from "./power.ts";
+import { formulaError, parseSyntax, type Syntax } from "./syntax.ts";
+
+/** A place where a formula can leave its domain. The formula itself stays finite there. */
+export interface DomainCheck {
+  kind: "root" | "log";
+  /** 1 outside the domain, else 0. */
+  violated: Expr;
+  field: string;
+  column?: number;
+}
+
+export interface Formula {
+  value: Expr;
+  checks: DomainCheck[];
+  /** True if it holds a comparison. */
+  jumps: boolean;
+}
+
+export interface Scope {
+  names: ReadonlyMap<string, Expr>;
+  /** Functions of a whole path. Their argument is a formula that may not hold another. */
+  functionals?: ReadonlyMap<string, (argument: Formula) => Expr>;
+}
+
+type Callable = (...args: Expr[]) => Expr;
+
+const COMPARISONS = new Map<string, Callable>([
+  ["<", (a, b) => ifLess(a, b, 1, 0)],
+  [">", (a, b) => ifLess(b, a, 1, 0)],
+  ["<=", (a, b) => ifLess(b, a, 0, 1)],
+  [">=", (a, b) => ifLess(a, b, 0, 1)],
+  ["==", (a, b) => ifLess(0, abs(sub(a, b)), 0, 1)],
+  ["!=", (a, b) => ifLess(0, abs(sub(a, b)), 1, 0)],
+]);
+
+const OPERATORS = new Map<string, Callable>([
+  ["+", add],
+  ["-", sub],
+  ["*", mul],
+  ["/", div],
+  ["(-)", neg],
+  ...COMPARISONS,
+]);
+
+const FUNCTIONS = new Map<string, { arity: number | "several"; call: Callable }>([
+  ["sqrt", { arity: 1, call: root }],
+  ["exp", { arity: 1, call: exp }],
+  ["log", { arity: 1, call: safeLog }],
+  ["abs", { arity: 1, call: abs }],
+  ["min", { arity: "several", call: (...args) => args.reduce(min) }],
+  ["max", { arity: "several", call: (...args) => args.reduce(max) }],
+  ["sin", { arity: 1, call: sin }],
+  ["cos", { arity: 1, call: cos }],
+  ["tanh", { arity: 1, call: tanh }],
+  ["pow", { arity: 2, call: power }],
+]);
+
+const LARGEST_F32 = 3.4e38;
+
+type Call = Extract<Syntax, { kind: "call" }>;
+
+function domainOf(name: string, [a, b]: Expr[]): Pick<DomainCheck, "kind" | "violated"> | undefined {
+  if (name === "log") return { kind: "log", violated: ifLess(0, a, 0, 1) };
+  if (isNonNegative(a)) return undefined;
+  if (name === "sqrt") return { kind: "root", violated: ifLess(a, 0, 1, 0) };
+  return name === "pow" ? { kind: "root", violated: ifLess(a, 0, isFractional(b), 0) } : undefined;
+}
+
+function translate(tree: Syntax, field: string, scope: Scope): Formula {
+  const checks: DomainCheck[] = [];
+  let jumps = false;
+
+  function lookUp(name: string, column: number): Expr {
+    const value = scope.names.get(name);
+    if (value) return value;
+    const isFunction = FUNCTIONS.has(name) || scope.functionals?.has(name);
+    const remedy = isFunction ? `Call it as ${name}(x).` : suggest(name, [...scope.names.keys()]);
+    throw formulaError(field, column, `unknown name ${quote(name)}`, remedy);
+  }
+
+  function checkArity({ name, args, column }: Call, arity: number | "several"): void {
+    if (arity === "several" ? args.length >= 2 : args.length === arity) return;
+    const remedy = `It takes ${arity === "several" ? "2 or more" : arity}.`;
+    throw formulaError(field, column, `${name} is given ${args.length} argument(s)`, remedy);
+  }
+
+  function callFunction(node: Call): Expr {
+    const { name, column } = node;
+    const functional = scope.functionals?.get(name);
+    if (functional) {
+      checkArity(node, 1);
+      const argument = translate(node.args[0], field, { names: scope.names });
+      jumps ||= argument.jumps;
+      return functional(argument);
+    }
+    const known = FUNCTIONS.get(name);
+    if (!known)
+      throw formulaError(field, column, `unknown function ${quote(name)}`, functionRemedy(name, scope));
+    checkArity(node, known.arity);
+    const args = node.args.map(visit);
+    const domain = domainOf(name, args);
+    if (domain && constantOf(domain.violated) === 1) {
+      const problem =
+        domain.kind === "log" ? "log of a number that is not positive" : "root of a negative number";
+      throw formulaError(field, column, problem, "Change its argument.");
+    }
+    if (domain && !isZero(domain.violated)) checks.push({ ...domain, field, column });
+    return known.call(...args);
+  }
+
+  function inRange(value: Expr, column: number): Expr {
+    if (Math.abs(constantOf(value) ?? 0) <= LARGEST_F32) return value;
+    throw formulaError(field, column, "a number too large for single precision", "Rescale the formula.");
+  }
+
+  function visit(node: Syntax): Expr {
+    // A long sum leans left, so that side is walked in a loop.
+    const spine: [Call, Callable][] = [];
+    let first = node;
+    while (first.kind === "call") {
+      const operator = OPERATORS.get(first.name);
+      if (!operator) break;
+      spine.push([first, operator]);
+      first = first.args[0];
+    }
+    let value: Expr;
+    if (first.kind === "name") value = lookUp(first.name, first.column);
+    else value = inRange(first.kind === "number" ? expr(first.value) : callFunction(first), first.column);
+    for (const [{ name, args, column }, operator] of spine.reverse()) {
+      const others = args.slice(1).map(visit);
+      if (name === "/" && isZero(others[0])) throw formulaError(field, column, "division by 0", "Remove it.");
+      jumps ||= COMPARISONS.has(name);
+      value = inRange(operator(value, ...others), column);
+    }
+    return value;
+  }
+
+  const value = visit(tree);
+  return { value, checks, jumps };
+}
+
+function functionRemedy(name: string, scope: Scope): string {
+  if (scope.names.has(name)) return `To multiply, write ${name} * (…).`;
+  if (name === "ln") return 'The natural logarithm is "log".';
+  if (["minimum", "maximum", "average", "integral"].includes(name)) {
+    return "It belongs in a payoff, and not inside another function of the path. To compare, use min or max.";
+  }
+  return suggest(name, [...FUNCTIONS.keys(), ...(scope.functionals?.keys() ?? [])]);
+}
+
+/** Reads a user's formula into the graph. No part of the text survives into generated code. */
+export function parseFormula(text: string | number, field: string, scope: Scope): Formula {
+  return translate(parseSyntax(String(text), field), field, scope);
+}

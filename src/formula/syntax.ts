@@ -1,0 +1,145 @@
+import { MlmcError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { quote } from "../suggest.ts";
+
+/** Columns count from 1. An operator is a call: `-x` calls "(-)". */
+export type Syntax = { column: number } & (
+  | { kind: "number"; value: number }
+  | { kind: "name"; name: string }
+  | { kind: "call"; name: string; args: Syntax[] }
+);
+
+interface Token {
+  kind: "number" | "name" | "sign" | "end";
+  text: string;
+  column: number;
+}
+
+const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
+const TOKEN = new RegExp(String.raw`((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(${NAME})|\*\*|[<>=!]=|\S`, "gu");
+const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
+const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
+
+export function isName(text: string): boolean {
+  return WHOLE_NAME.test(text);
+}
+
+export function formulaError(field: string, column: number, problem: string, remedy: string): MlmcError {
+  return new MlmcError("invalid-formula", `${problem} at column ${column}. ${remedy}`, { field, column });
+}
+
+function tokenize(text: string): Token[] {
+  const tokens = [...text.matchAll(TOKEN)].map(
+    (match): Token => ({
+      kind: match[1] ? "number" : match[2] ? "name" : "sign",
+      text: match[0],
+      column: match.index + 1,
+    }),
+  );
+  return [...tokens, { kind: "end", text: "", column: text.length + 1 }];
+}
+
+/** Recursive descent; each method reads one level of precedence, the loosest first. */
+class Parser {
+  private position = 0;
+  private nesting = 0;
+
+  constructor(
+    private readonly tokens: Token[],
+    private readonly field: string,
+  ) {}
+
+  formula(): Syntax {
+    const tree = this.comparison();
+    if (this.next.kind === "end") return tree;
+    if (this.next.text === ")") throw this.unexpected('Remove it, or add the "(" that it closes.');
+    throw this.unexpected(this.operatorRemedy());
+  }
+
+  private get next(): Token {
+    return this.tokens[this.position];
+  }
+
+  private take(...signs: string[]): Token | undefined {
+    return signs.includes(this.next.text) ? this.tokens[this.position++] : undefined;
+  }
+
+  private unexpected(remedy: string): MlmcError {
+    const { kind, text, column } = this.next;
+    const problem = kind === "end" ? "the formula ends too soon" : `unexpected ${quote(text)}`;
+    return formulaError(this.field, column, problem, remedy);
+  }
+
+  private operatorRemedy(): string {
+    if (this.next.text === "=") return 'Write "==" to compare.';
+    if (this.next.text === ",") return "Write decimals with a point.";
+    return "Join terms with an operator: + - * / ^ or a comparison.";
+  }
+
+  private comparison(): Syntax {
+    const left = this.sum();
+    const sign = this.take(...COMPARISONS);
+    if (!sign) return left;
+    const tree = call(sign, left, this.sum());
+    if (COMPARISONS.includes(this.next.text)) throw this.unexpected("Write a < b < c as (a < b) * (b < c).");
+    return tree;
+  }
+
+  private sum(): Syntax {
+    return this.chain(["+", "-"], () => this.chain(["*", "/"], () => this.signed()));
+  }
+
+  private chain(signs: string[], operand: () => Syntax): Syntax {
+    let tree = operand();
+    for (let sign = this.take(...signs); sign; sign = this.take(...signs)) tree = call(sign, tree, operand());
+    return tree;
+  }
+
+  private signed(): Syntax {
+    if (this.nesting++ > LIMITS.formulaNesting) {
+      const problem = `more than ${LIMITS.formulaNesting} levels of nesting`;
+      throw formulaError(this.field, this.next.column, problem, "Simplify the formula.");
+    }
+    const sign = this.take("-", "+");
+    const tree = sign ? this.signed() : this.power();
+    this.nesting--;
+    return sign?.text === "-" ? call({ ...sign, text: "(-)" }, tree) : tree;
+  }
+
+  private power(): Syntax {
+    const base = this.atom();
+    const sign = this.take("^", "**");
+    return sign ? call({ ...sign, text: "pow" }, base, this.signed()) : base;
+  }
+
+  private atom(): Syntax {
+    const token = this.next;
+    if (this.take("(")) return this.closed(this.comparison());
+    if (token.kind !== "number" && token.kind !== "name") {
+      throw this.unexpected('A number, a name or "(" belongs here.');
+    }
+    this.position++;
+    if (token.kind === "number") return { kind: "number", value: Number(token.text), column: token.column };
+    if (!this.take("(")) return { kind: "name", name: token.text, column: token.column };
+    const args = [this.comparison()];
+    while (this.take(",")) args.push(this.comparison());
+    return this.closed(call(token, ...args));
+  }
+
+  private closed(tree: Syntax): Syntax {
+    if (this.take(")")) return tree;
+    throw this.unexpected(this.next.kind === "end" ? 'Add the missing ")".' : this.operatorRemedy());
+  }
+}
+
+function call({ text, column }: Token, ...args: Syntax[]): Syntax {
+  return { kind: "call", name: text, args, column };
+}
+
+export function parseSyntax(text: string, field: string): Syntax {
+  if (text.length > LIMITS.formulaLength) {
+    const problem = `the formula passes its limit of ${LIMITS.formulaLength} characters`;
+    throw formulaError(field, LIMITS.formulaLength + 1, problem, "Shorten it.");
+  }
+  return new Parser(tokenize(text), field).formula();
+}

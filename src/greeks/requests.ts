@@ -1,0 +1,80 @@
+import { invalidJob } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { MATURITY, type Model, type Parameter } from "../models/model.ts";
+import { quote, suggest } from "../suggest.ts";
+
+/** An entry of the correlation matrix, below the diagonal. */
+export type CorrelationEntry = Parameter & { entry: [number, number] };
+
+export interface GreekRequest {
+  name: string;
+  parameter: Parameter | CorrelationEntry;
+  order: 1 | 2;
+  /** Turns the derivative into the Greek. */
+  factor: number;
+}
+
+const NAMED = ["delta", "gamma", "vega", "rho", "theta"];
+
+function correlationEntries({ correlation, type }: Model): CorrelationEntry[] {
+  const label = (i: number) => `${type === "custom" ? "W" : "S"}${i + 1}`;
+  return (correlation?.matrix ?? []).flatMap((row, i, { length }) =>
+    row.slice(0, i).map((value, j): CorrelationEntry => {
+      const name = length === 2 ? "model.correlation" : `model.correlation.${label(j)}.${label(i)}`;
+      return { name, value, least: -1, most: 1, typical: 1, rough: true, entry: [i, j] };
+    }),
+  );
+}
+
+function namedGreek(name: string, model: Model, maturity: number): GreekRequest[] {
+  if (name === "theta") {
+    return [
+      {
+        name,
+        parameter: { name: MATURITY.name, value: maturity, least: 0, rough: model.rough },
+        order: 1,
+        factor: -1,
+      },
+    ];
+  }
+  const targets = model.greeks[name === "vega" || name === "rho" ? name : "delta"];
+  return model.parameters
+    .filter((parameter) => targets.includes(parameter.name))
+    .map((parameter, i) => ({
+      name: targets.length > 1 ? `${name}.S${i + 1}` : name,
+      parameter,
+      order: name === "gamma" ? 2 : 1,
+      factor: name === "vega" && model.vegaByVariance ? 2 * Math.sqrt(parameter.value) : 1,
+    }));
+}
+
+/** Resolves the job's names. A name without an asset's suffix stands for every asset. */
+export function greekRequests(names: string[], model: Model, maturity: number): GreekRequest[] {
+  if (names.length === 0) return [];
+  const offered: GreekRequest[] = [
+    ...NAMED.flatMap((name) => namedGreek(name, model, maturity)),
+    ...[...model.parameters, ...correlationEntries(model)].map(
+      (parameter): GreekRequest => ({ name: parameter.name, parameter, order: 1, factor: 1 }),
+    ),
+  ];
+  const requests = new Set<GreekRequest>();
+  for (const [i, name] of names.entries()) {
+    const matches = name === "model" ? [] : offered.filter((each) => `${each.name}.`.startsWith(`${name}.`));
+    if (matches.length === 0) {
+      const known = [...new Set(offered.map((each) => each.name.replace(/(\.[SW]\d+)+$/, "")))];
+      const problem = NAMED.includes(name)
+        ? `this model has no parameter for ${name}`
+        : `${quote(name)} is not a Greek`;
+      throw invalidJob(`greeks[${i}]`, `${problem}. ${suggest(NAMED.includes(name) ? "" : name, known)}`);
+    }
+    for (const match of matches) requests.add(match);
+  }
+  if (requests.size > LIMITS.greeks) {
+    const remedy = 'Split them over several jobs with one seed; "delta.S1" names one asset.';
+    throw invalidJob(
+      "greeks",
+      `comes to ${requests.size} Greeks, and at most ${LIMITS.greeks} fit. ${remedy}`,
+    );
+  }
+  return [...requests];
+}

@@ -1,0 +1,63 @@
+import { blackScholes } from "../models/black-scholes.ts";
+import { clarkCameron } from "../models/clark-cameron.ts";
+import { customModel } from "../models/custom.ts";
+import { heston } from "../models/heston.ts";
+import type { Model } from "../models/model.ts";
+import { asian } from "../payoffs/asian.ts";
+import { barrier } from "../payoffs/barrier.ts";
+import { customPayoff } from "../payoffs/custom.ts";
+import { digital } from "../payoffs/digital.ts";
+import { lookback } from "../payoffs/lookback.ts";
+import type { Payoff } from "../payoffs/payoff.ts";
+import { basket, european, rainbow } from "../payoffs/terminal.ts";
+import { euler } from "../schemes/euler.ts";
+import { exact } from "../schemes/exact.ts";
+import { milstein } from "../schemes/milstein.ts";
+import { ninomiyaVictoir } from "../schemes/ninomiya-victoir.ts";
+import { qe } from "../schemes/qe.ts";
+import type { Scheme } from "../schemes/scheme.ts";
+import type { SchemeName, ValidJob } from "./schema.ts";
+
+export const SCHEMES: Record<SchemeName, Scheme> = {
+  euler,
+  milstein,
+  "ninomiya-victoir": ninomiyaVictoir,
+  exact,
+  qe,
+};
+
+export function buildModel({ model, maturity, greeks }: ValidJob, inLogs: boolean): Model {
+  const movesCorrelation = greeks.some((name) => name.startsWith("model.correlation"));
+  switch (model.type) {
+    case "black-scholes":
+      return blackScholes(model, inLogs, movesCorrelation);
+    case "heston":
+      return heston(model);
+    case "clark-cameron":
+      return clarkCameron(model);
+    case "custom":
+      return customModel(model, maturity, movesCorrelation);
+  }
+}
+
+export function buildPayoff({ payoff, maturity }: ValidJob, model: Model): Payoff {
+  switch (payoff.type) {
+    case "european":
+      return european(payoff, model);
+    case "best-of":
+    case "worst-of":
+      return rainbow(payoff, model);
+    case "basket":
+      return basket(payoff, model);
+    case "digital":
+      return digital(payoff, model);
+    case "asian":
+      return asian(payoff, model);
+    case "lookback":
+      return lookback(payoff, model);
+    case "barrier":
+      return barrier(payoff, model);
+    case "custom":
+      return customPayoff(payoff, model, maturity);
+  }
+}

@@ -1,0 +1,140 @@
+import { type Expr, type Input, input } from "../formula/expression.ts";
+import { fold } from "../formula/traverse.ts";
+
+/** Random numbers, fresh in each turn of the enclosing loops. */
+export interface Draw {
+  /** Draws that share a site and sizes give the same numbers at the same step and cell. */
+  site: string;
+  normals: Input[];
+  exponentials: Input[];
+  /** Fair ±1, from bits that the normals leave over: at most one for two normals. */
+  signs: Input[];
+}
+
+export interface Carried {
+  /** Its value at the start of a turn. */
+  inside: Input;
+  /** Its value when the loop has ended. */
+  after: Input;
+  initial: Expr;
+  next: Expr;
+}
+
+/** How often each kind of loop turns is given when the program is run. */
+export type Counter = "step" | "cell";
+
+export interface Loop {
+  kind: "loop";
+  counter: Counter;
+  carried: Carried[];
+  body: Block;
+}
+
+export interface Trace {
+  kind: "trace";
+  label: string;
+  values: Expr[];
+}
+
+export interface Block {
+  draws: Draw[];
+  items: (Loop | Trace)[];
+}
+
+/** The computation of one sample. Any input that it does not define is a number of the job. */
+export interface Program {
+  body: Block;
+  outputs: Expr[];
+}
+
+/** The turns of the step loop so far, inside that loop. */
+export const STEP_INDEX = input("step index");
+
+/** Expressions in lists and records, to any depth. */
+export type Tree = Expr | readonly Tree[] | { readonly [key: string]: Tree };
+
+function mapTree<T extends Tree>(tree: T, change: (leaf: Expr) => Expr): T {
+  if (Array.isArray(tree)) return tree.map((branch) => mapTree(branch, change)) as Tree as T;
+  if ("op" in tree) return change(tree as Expr) as T;
+  return Object.fromEntries(Object.entries(tree).map(([key, branch]) => [key, mapTree(branch, change)])) as T;
+}
+
+/** The leaves of `tree`, in the order in which mapTree visits those of `shape`. */
+function leavesLike(shape: Tree, tree: Tree): Expr[] {
+  if (!Array.isArray(shape) && "op" in shape) return [tree as Expr];
+  return Object.entries(shape).flatMap(([key, branch]) =>
+    leavesLike(branch, (tree as Record<string, Tree>)[key]),
+  );
+}
+
+export function loopsOf(block: Block): Loop[] {
+  return block.items.flatMap((item) => (item.kind === "loop" ? [item, ...loopsOf(item.body)] : []));
+}
+
+/** The carried values that the given expressions need. */
+export function carriedBehind(program: Program, roots: Expr[]): Set<Carried> {
+  const byName = new Map<string, Carried>();
+  for (const carried of loopsOf(program.body).flatMap((loop) => loop.carried)) {
+    byName.set(carried.inside.name, carried).set(carried.after.name, carried);
+  }
+  const needed = new Set<Carried>();
+  const visit = fold<void>((node) => {
+    const carried = node.op === "input" && byName.get(node.name);
+    if (carried) needed.add(carried);
+  });
+  roots.forEach(visit);
+  // The set grows while it is walked.
+  for (const { initial, next } of needed) [initial, next].forEach(visit);
+  return needed;
+}
+
+/** Collects the draws and loops of a program while ordinary functions build its expressions. */
+export class ProgramBuilder {
+  private block: Block = { draws: [], items: [] };
+  private inputs = 0;
+
+  private fresh(): Input {
+    return input(`local ${this.inputs++}`);
+  }
+
+  draw(site: string, { normals = 0, exponentials = 0, signs = 0 }): Draw {
+    const several = (length: number) => Array.from({ length }, () => this.fresh());
+    const draw = {
+      site,
+      normals: several(normals),
+      exponentials: several(exponentials),
+      signs: several(signs),
+    };
+    this.block.draws.push(draw);
+    return draw;
+  }
+
+  /** Applies `turn` again and again, and gives the last value. */
+  loop<T extends Tree>(counter: Counter, initial: T, turn: (current: T) => T): T {
+    const outer = this.block;
+    const body: Block = { draws: [], items: [] };
+    const current = mapTree(initial, () => this.fresh());
+    const final = mapTree(initial, () => this.fresh());
+    this.block = body;
+    const [starts, insides, nexts, afters] = [initial, current, turn(current), final].map((tree) =>
+      leavesLike(initial, tree),
+    );
+    const carried = starts.map((start, i) => ({
+      initial: start,
+      inside: insides[i] as Input,
+      next: nexts[i],
+      after: afters[i] as Input,
+    }));
+    outer.items.push({ kind: "loop", counter, carried, body });
+    this.block = outer;
+    return final;
+  }
+
+  trace(label: string, values: Expr[]): void {
+    this.block.items.push({ kind: "trace", label, values });
+  }
+
+  finish(outputs: Expr[]): Program {
+    return { body: this.block, outputs };
+  }
+}

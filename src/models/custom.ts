@@ -1,0 +1,150 @@
+import { invalidJob } from "../errors.ts";
+import { type Expr, input } from "../formula/expression.ts";
+import { type Formula, parseFormula } from "../formula/parse.ts";
+import { isName } from "../formula/syntax.ts";
+import { dependence, fold } from "../formula/traverse.ts";
+import type { ModelSpec } from "../job/schema.ts";
+import { LIMITS } from "../limits.ts";
+import { quote, suggest } from "../suggest.ts";
+import { correlationOf } from "./correlation.ts";
+import { type Model, numbersOf, type Parameter, stateInputs, TIME } from "./model.ts";
+import { noiseCommutes, stiffnessOf } from "./probe.ts";
+
+type Spec = ModelSpec<"custom">;
+
+const VOLATILITY_NAMES = ["volatility", "vol", "sigma", "σ"];
+
+function checkNames(spec: Spec): void {
+  const groups = [
+    ["state", LIMITS.states],
+    ["parameters", LIMITS.parameters],
+  ] as const;
+  for (const [key, most] of groups) {
+    const names = Object.keys(spec[key]);
+    if (names.length > most)
+      throw invalidJob(`model.${key}`, `has ${names.length} names; at most ${most} fit.`);
+    for (const name of names) {
+      if (name === "t") throw invalidJob(`model.${key}.t`, "is the name of the time. Choose another name.");
+      if (isName(name)) continue;
+      const remedy = "Use letters, digits and _, and start with a letter.";
+      throw invalidJob(`model.${key}`, `${quote(name)} cannot be a name in a formula. ${remedy}`);
+    }
+  }
+  const states = Object.keys(spec.state);
+  if (states.length === 0) throw invalidJob("model.state", 'needs at least one state, such as {"S": 100}.');
+  const both = states.find((name) => Object.hasOwn(spec.parameters, name));
+  if (both) throw invalidJob(`model.parameters.${both}`, "is also a state. Rename one of the two.");
+
+  for (const key of ["drift", "diffusion"] as const) {
+    const stray = Object.keys(spec[key]).find((name) => !states.includes(name));
+    if (stray !== undefined)
+      throw invalidJob(`model.${key}.${stray}`, `is not a state. ${suggest(stray, states)}`);
+    const missing = states.find((name) => !Object.hasOwn(spec[key], name));
+    if (missing)
+      throw invalidJob(`model.${key}.${missing}`, 'is missing. Every state needs one; write "0" for none.');
+  }
+  if (spec.underlying !== undefined && !states.includes(spec.underlying)) {
+    throw invalidJob(
+      "model.underlying",
+      `${quote(spec.underlying)} is not a state. ${suggest(spec.underlying, states)}`,
+    );
+  }
+}
+
+function checkSize(spec: Spec): void {
+  const rows = Object.entries(spec.diffusion);
+  const [firstName, { length }] = rows[0];
+  const odd = rows.find(([, row]) => row.length !== length);
+  if (odd) {
+    const problem = `has ${odd[1].length} formulas, but ${firstName} has ${length}`;
+    throw invalidJob(
+      `model.diffusion.${odd[0]}`,
+      `${problem}. Give one per Brownian motion, with "0" for none.`,
+    );
+  }
+  const formulas = [...Object.values(spec.drift), ...Object.values(spec.diffusion).flat()];
+  if (formulas.join("").length > LIMITS.modelLength) {
+    throw invalidJob(
+      "model",
+      `its formulas pass the limit of ${LIMITS.modelLength} characters in all. Shorten them.`,
+    );
+  }
+}
+
+/** True if a root, power or logarithm acts on the state: its slope has no bound near 0. */
+function hasSteepTerms(formulas: Formula[], stateNames: Set<string>): boolean {
+  const moves = dependence(stateNames);
+  const isSteep = fold<boolean>(
+    (node, args) => args.includes(true) || ((node.op === "sqrt" || node.op === "log") && moves(node)),
+  );
+  return formulas.some(({ value }) => isSteep(value));
+}
+
+export function customModel(spec: Spec, maturity: number, keepIdentity: boolean): Model {
+  checkNames(spec);
+  checkSize(spec);
+  const stateNames = Object.keys(spec.state);
+  const states = stateInputs(stateNames.length);
+  const assets = states.map((coordinate) => ({ coordinate }));
+  const own = [...stateNames, ...Object.keys(spec.parameters)];
+  // A name of the user's own hides the discount rate.
+  const rate = input(own.includes("rate") ? "model.discountRate" : "model.rate");
+  const constants = new Map<string, Expr>([
+    ["rate", rate],
+    ...Object.keys(spec.parameters).map((name) => [name, input(`model.${name}`)] as const),
+  ]);
+  const names = new Map([
+    ["t", TIME],
+    ...constants,
+    ...stateNames.map((name, i) => [name, states[i]] as const),
+  ]);
+
+  const drift = stateNames.map((name) => parseFormula(spec.drift[name], `model.drift.${name}`, { names }));
+  const diffusion = stateNames.map((name) =>
+    spec.diffusion[name].map((text, j) => parseFormula(text, `model.diffusion.${name}[${j}]`, { names })),
+  );
+  const formulas = [...drift, ...diffusion.flat()];
+  const rough =
+    formulas.some(({ jumps }) => jumps) || hasSteepTerms(formulas, new Set(states.map(({ name }) => name)));
+  const parameters: Parameter[] = [
+    ...stateNames.map((name, i) => ({
+      name: `model.${name}`,
+      value: spec.state[name],
+      starts: assets[i],
+      rough,
+    })),
+    ...Object.entries(spec.parameters).map(([name, value]) => ({ name: `model.${name}`, value, rough })),
+    { name: rate.name, value: spec.rate, typical: 0.1, rough },
+  ];
+  const correlation = correlationOf(spec.correlation, diffusion[0].length, "Brownian motion", keepIdentity);
+  const underlying = spec.underlying ?? stateNames[0];
+  const equation = {
+    states,
+    initial: stateNames.map((name) => input(`model.${name}`)),
+    drift: drift.map(({ value }) => value),
+    diffusion: diffusion.map((row) => row.map(({ value }) => value)),
+    correlation,
+    numbers: numbersOf(parameters, correlation),
+  };
+  const volatility = VOLATILITY_NAMES.find((name) => own.includes(name));
+
+  return {
+    ...equation,
+    type: spec.type,
+    rate,
+    parameters,
+    greeks: {
+      delta: [`model.${underlying}`],
+      vega: volatility ? [`model.${volatility}`] : [],
+      rho: [rate.name],
+    },
+    observables: new Map(stateNames.map((name, i) => [name, assets[i]])),
+    constants,
+    assets,
+    underlying: assets[stateNames.indexOf(underlying)],
+    commutes: noiseCommutes(equation, maturity),
+    stiffness: stiffnessOf(equation, maturity),
+    rough,
+    checks: formulas.flatMap(({ checks }) => checks),
+  };
+}

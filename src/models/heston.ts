@@ -1,0 +1,94 @@
+import {
+  add,
+  div,
+  type Expr,
+  exp,
+  ifLess,
+  input,
+  mul,
+  neg,
+  positive,
+  root,
+  sqrt,
+  square,
+  sub,
+  ZERO,
+} from "../formula/expression.ts";
+import type { ModelSpec } from "../job/schema.ts";
+import { type Flows, type Model, numbersOf, type Observable, type Parameter, stateInputs } from "./model.ts";
+
+const [spot, rate, dividend, v0, kappa, theta, sigma, rho] = "spot rate dividend v0 kappa theta sigma rho"
+  .split(" ")
+  .map((key) => input(`model.${key}`));
+const growth = sub(rate, dividend);
+const rhoBar = root(sub(1, square(rho)));
+
+export const HESTON = { growth, kappa, theta, sigma, rho, rhoBar };
+
+/** The integral of exp(-κs) from 0 to `duration`, and the integral of that; both hold as κ → 0. */
+export function decayIntegrals(duration: Expr): [Expr, Expr] {
+  const x = mul(kappa, duration);
+  const series = sub(0.5, mul(x, sub(1 / 6, div(x, 24))));
+  const second = ifLess(x, 1e-3, series, div(add(x, -1, exp(neg(x))), square(x)));
+  return [mul(duration, sub(1, mul(x, second))), mul(square(duration), second)];
+}
+
+const flows: Flows = {
+  drift([x, v], _time, duration) {
+    const [once, twice] = decayIntegrals(duration);
+    const inflow = sub(mul(kappa, theta), mul(0.25, square(sigma)));
+    const steady = sub(mul(sub(growth, mul(0.25, rho, sigma)), duration), mul(0.5, inflow, twice));
+    return [
+      add(x, sub(steady, mul(0.5, once, v))),
+      positive(add(v, sub(mul(inflow, once), mul(kappa, once, v)))),
+    ];
+  },
+  motion(index, [x, v], _time, distance) {
+    const shift = mul(0.5, sigma, index === 0 ? rho : rhoBar, distance);
+    const moved = index === 0 ? add(x, mul(distance, add(sqrt(v), mul(0.5, shift)))) : x;
+    return [moved, square(add(sqrt(v), shift))];
+  },
+};
+
+/** The states are log(S / spot) and v; a negative v counts as 0 (full truncation). */
+export function heston(spec: ModelSpec<"heston">): Model {
+  const states = stateInputs(2);
+  const asset = { coordinate: states[0], scale: spot };
+  const v = positive(states[1]);
+  const volatility = sqrt(v);
+  const parameters: Parameter[] = [
+    { name: spot.name, value: spec.spot, least: 0, starts: asset },
+    { name: rate.name, value: spec.rate, typical: 0.1 },
+    { name: dividend.name, value: spec.dividend, typical: 0.1 },
+    { name: v0.name, value: spec.v0, least: 0, typical: 0.01, rough: true },
+    { name: kappa.name, value: spec.kappa, least: 0, typical: 0.5, rough: true },
+    { name: theta.name, value: spec.theta, least: 0, typical: 0.01, rough: true },
+    { name: sigma.name, value: spec.sigma, least: 0, typical: 0.2, rough: true },
+    { name: rho.name, value: spec.rho, least: -1, most: 1, typical: 1, rough: true },
+  ];
+  return {
+    type: spec.type,
+    states,
+    initial: [ZERO, v0],
+    drift: [sub(growth, mul(0.5, v)), mul(kappa, sub(theta, v))],
+    diffusion: [
+      [volatility, ZERO],
+      [mul(sigma, rho, volatility), mul(sigma, rhoBar, volatility)],
+    ],
+    rate,
+    numbers: numbersOf(parameters),
+    parameters,
+    greeks: { delta: [spot.name], vega: [v0.name], rho: [rate.name] },
+    vegaByVariance: true,
+    observables: new Map<string, Observable>([
+      ["S", asset],
+      ["v", { coordinate: v }],
+    ]),
+    assets: [asset],
+    underlying: asset,
+    commutes: false,
+    stiffness: Math.max(spec.kappa, spec.sigma),
+    rough: true,
+    flows,
+  };
+}

@@ -1,0 +1,81 @@
+import { type Expr, isZero, ONE, ZERO } from "../formula/expression.ts";
+import { evaluation } from "../formula/traverse.ts";
+import { along, itoCorrection, motionFields } from "./calculus.ts";
+import { type Model, TIME } from "./model.ts";
+
+// Numerical looks at a user's equation. They choose a method, and never enter a value.
+
+type Equation = Pick<Model, "states" | "initial" | "drift" | "diffusion" | "correlation" | "numbers">;
+type Probe = (formula: Expr) => number;
+
+function probeAt(model: Equation, time: number, move: (start: number, index: number) => number): Probe {
+  const start = evaluation(model.numbers);
+  const state = model.states.map(({ name }, i) => [name, move(start(model.initial[i]), i)] as const);
+  return evaluation(new Map([...model.numbers, ...state, [TIME.name, time]]));
+}
+
+export function probeStart(model: Equation): Probe {
+  return probeAt(model, 0, (start) => start);
+}
+
+/** The start, and a few irregular points near it at later times. */
+function probesAround(model: Equation, maturity: number): Probe[] {
+  const others = [0.37, 0.71, 0.98].map((share) =>
+    probeAt(
+      model,
+      share * maturity,
+      (start, i) => start + 0.3 * (Math.abs(start) || 1) * Math.sin(17 * share + i),
+    ),
+  );
+  return [probeStart(model), ...others];
+}
+
+export function noiseCommutes(model: Equation, maturity: number): boolean {
+  const fields = motionFields(model);
+  const slopes = fields.map((field) => along(model, field));
+  const probes = probesAround(model, maturity);
+  const agree = (a: Expr, b: Expr) =>
+    (isZero(a) && isZero(b)) ||
+    probes.every((probe) => Math.abs(probe(a) - probe(b)) <= 1e-9 * Math.abs(probe(a)));
+  return fields.every((field, k) =>
+    fields
+      .slice(0, k)
+      .every((other, j) => field.every((entry, i) => agree(slopes[j](entry), slopes[k](other[i])))),
+  );
+}
+
+/** From the diagonal of the drift's Jacobian and its two-cycles, which do not depend on units. */
+export function stiffnessOf(model: Equation, maturity: number): number {
+  const partials = model.states.map((_, i) =>
+    along(
+      model,
+      model.states.map((_, j) => (i === j ? ONE : ZERO)),
+    ),
+  );
+  let fastest = 0;
+  for (const probe of probesAround(model, maturity)) {
+    const jacobian = model.drift.map((entry) => partials.map((partial) => probe(partial(entry))));
+    for (const [i, row] of jacobian.entries()) {
+      const cycles = row.map((entry, j) => Math.sqrt(Math.abs(entry * jacobian[j][i])));
+      const noise = model.diffusion[i].reduce((sum, entry) => sum + 2 * probe(partials[i](entry)) ** 2, 0);
+      // The slope of a root has no bound near 0, and asks for no such steps.
+      const speeds = [...cycles, Math.min(noise, 16 / maturity)];
+      fastest = Math.max(fastest, ...speeds.filter(Number.isFinite));
+    }
+  }
+  return fastest;
+}
+
+/** True for a diffusion such as x^0.3, whose Milstein term grows without bound towards 0. */
+export function milsteinTermExplodes(model: Equation): boolean {
+  const [near, nearer] = [1e-6, 1e-18].map((share) => probeAt(model, 0, (start) => (start || 1) * share));
+  return itoCorrection(model).some((term) => Math.abs(nearer(term)) > 2 * Math.abs(near(term)));
+}
+
+/** True if no noise is seen to enter. */
+export function isDeterministic(model: Equation, maturity: number): boolean {
+  const entries = model.diffusion.flat();
+  const start = probeStart(model);
+  if (entries.some((entry) => start(entry) !== 0)) return false;
+  return probesAround(model, maturity).every((probe) => entries.every((entry) => probe(entry) === 0));
+}

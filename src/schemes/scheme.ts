@@ -1,0 +1,37 @@
+import type { Expr } from "../formula/expression.ts";
+import type { SchemeName, ValidJob } from "../job/schema.ts";
+import type { Model } from "../models/model.ts";
+
+/** What independent Brownian motions did over an interval. */
+export type Increment = {
+  dW: Expr[];
+  /** The Lévy area of each pair, in the order of `motionPairs`; empty when areas are left out. */
+  areas: Expr[];
+};
+
+export interface StepInput extends Increment {
+  state: Expr[];
+  time: Expr;
+  h: Expr;
+  /** A fair ±1. */
+  sign: Expr;
+}
+
+export type Stepper = (input: StepInput) => Expr[];
+
+export interface Scheme {
+  name: SchemeName;
+  /** For smooth payoffs. */
+  weakOrder: number;
+  /** The largest stiffness × step at which level 0 is of use. */
+  stepLimit: number;
+  /** True if Black–Scholes is to be written in log S. */
+  inLogs?: boolean;
+  /** True if the step depends on `sign` where the noise does not commute. */
+  usesSign?: boolean;
+  /** True if the antithetic twin lowers the cost where the noise does not commute. */
+  gainsFromTwin?: boolean;
+  /** Why the scheme cannot run this model, and one that can. */
+  refusal?(model: ValidJob["model"]): string | undefined;
+  stepper(model: Model): Stepper;
+}
