@@ -1,0 +1,34 @@
+import type { DecimalMark } from "./types.ts";
+
+/** The groups of thousands may be set off by the other mark, by a space or by an apostrophe. */
+const PATTERNS = {
+  ".": /^(\d*|[1-9]\d{0,2}(?:[,\s'’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i,
+  ",": /^(\d*|[1-9]\d{0,2}(?:[.\s'’]\d{3})+)(?:,(\d*))?(?:e([+-]?\d{1,3}))?$/i,
+};
+
+/** The number that a cell shows under one decimal mark, in any of a spreadsheet's number formats. */
+export function numberUnder(mark: DecimalMark, cell: string): number | undefined {
+  if (cell.length > 100) return undefined;
+  const signed = cell
+    .replace(/\s*\p{Sc}\s*/u, "")
+    .replace(/[−–]/g, "-")
+    .replace(/^\((.*)\)$/, "-$1");
+  const match = PATTERNS[mark].exec(signed.replace(/^[+-]|\s*%$/g, ""));
+  if (!match || !(match[1] || match[2])) return undefined;
+  const [, whole, fraction = "", exponent = 0] = match;
+  // Moving the exponent makes 7% the very number 0.07, which dividing would not.
+  const power = Number(exponent) - (signed.endsWith("%") ? 2 : 0);
+  return Number(`${signed.startsWith("-") ? "-" : ""}${whole.replace(/\D/g, "")}.${fraction}e${power}`);
+}
+
+/** The mark that the cells agree on, if they do. "1,000" is no evidence; "0,2" is. */
+export function decimalMarkOf(cells: Iterable<string>, delimiter: string): DecimalMark | undefined {
+  const seen = new Set<DecimalMark>();
+  for (const cell of cells) {
+    if (!/[.,]/.test(cell)) continue;
+    const marks = ([".", ","] as const).filter((mark) => numberUnder(mark, cell) !== undefined);
+    if (marks.length === 1) seen.add(marks[0]);
+    if (delimiter === "," && seen.has(".")) return ".";
+  }
+  return seen.size === 1 ? [...seen][0] : undefined;
+}

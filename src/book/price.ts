@@ -1,0 +1,43 @@
+import type { BookOptions, Engine, Failure, Job, Result } from "../public.ts";
+import { errorOnLine } from "./read.ts";
+import type { Book, BookRow } from "./types.ts";
+
+function withWarnings<Outcome extends Result>(result: Outcome, { warnings }: BookRow): Outcome {
+  return warnings.length > 0 ? { ...result, warnings: [...warnings, ...result.warnings] } : result;
+}
+
+function outcomeOf(outcome: Result | Failure, row: BookRow): Result | Failure {
+  return "error" in outcome
+    ? { ...outcome, error: errorOnLine(row.line, outcome.error) }
+    : withWarnings(outcome, row);
+}
+
+/** One outcome a row, in order. The callbacks' indices are those of `book.rows`. */
+export async function priceBook(
+  engine: Pick<Engine, "priceAll">,
+  { rows }: Book,
+  { onProgress, onResult, ...options }: BookOptions = {},
+): Promise<(Result | Failure)[]> {
+  const outcomes = new Array<Result | Failure>(rows.length);
+  const settle = (outcome: Result | Failure, index: number) => {
+    outcomes[index] = outcome;
+    onResult?.(outcome, index);
+  };
+  const jobs: Job[] = [];
+  const indices: number[] = [];
+  for (const [index, { id, job, error }] of rows.entries()) {
+    if (error) {
+      settle({ ...(id !== undefined && { id }), error }, index);
+    } else {
+      jobs.push(job as Job);
+      indices.push(index);
+    }
+  }
+  await engine.priceAll(jobs, {
+    ...options,
+    onProgress:
+      onProgress && ((progress, i) => onProgress(withWarnings(progress, rows[indices[i]]), indices[i])),
+    onResult: (outcome, i) => settle(outcomeOf(outcome, rows[indices[i]]), indices[i]),
+  });
+  return outcomes;
+}

@@ -1,0 +1,115 @@
+import { MlmcError } from "../errors.ts";
+import type { Failure, Warning } from "../public.ts";
+import { quote } from "../suggest.ts";
+import { type Context, holdsOneNumber } from "./cells.ts";
+import { type Column, columnsOf, holdsResults } from "./columns.ts";
+import { decode, invalidFile } from "./decode.ts";
+import { type Entry, jobOf, typesOf } from "./job.ts";
+import { applies, headerOf } from "./keys.ts";
+import { decimalMarkOf } from "./numbers.ts";
+import { readTable, type Table, type TableRow, trimmed } from "./table.ts";
+import { unguard } from "./text-cells.ts";
+import type { Book, BookRow } from "./types.ts";
+
+export function errorOnLine(line: number, { code, message, field }: Failure["error"]): Failure["error"] {
+  return { code, message: `Line ${line}: ${message}`, ...(field && { field }) };
+}
+
+/** False for a comment, and for the header again where files were joined. */
+function isTrade({ cells }: TableRow, header: TableRow): boolean {
+  if (cells[0].startsWith("#") && cells.slice(1).every((cell) => !cell.trim())) return false;
+  return !header.cells.every((name, i) => name.trim() === cells[i]?.trim());
+}
+
+function refuseBadShape({ cells, hasStrayQuote }: TableRow, { header, delimiter }: Table): void {
+  if (hasStrayQuote) {
+    throw invalidFile(
+      'a quote (") is not closed, or text follows it. Close it, and double a quote within a cell.',
+    );
+  }
+  if (cells.slice(header.cells.length).some((cell) => cell.trim())) {
+    const remedy = `Put quotes around a cell that holds ${quote(delimiter)}.`;
+    throw invalidFile(`the row has ${cells.length} cells, and the header ${header.cells.length}. ${remedy}`);
+  }
+}
+
+function raggedRows({ header, rows }: Table): Warning[] {
+  const width = header.cells.length;
+  const named = header.cells.findLastIndex((name) => name.trim()) + 1;
+  const ragged = rows.filter(
+    ({ cells, hasStrayQuote }) =>
+      !hasStrayQuote &&
+      (cells.length < named || (cells.length > width && !cells.slice(width).join("").trim())),
+  );
+  if (ragged.length === 0) return [];
+  const [{ line, cells }] = ragged;
+  const others = ragged.length > 1 ? ` (${ragged.length} rows differ from it)` : "";
+  const message = `Line ${line} has ${cells.length} cells, and the header ${width}${others}. Check that no cell has slipped into the wrong column.`;
+  return [{ code: "ragged-rows", message }];
+}
+
+function misspelling({ header, resembles }: Column): Warning | undefined {
+  if (!resembles) return undefined;
+  const message = `The column ${quote(header)} is not a key, and has no effect on the price. Did you mean "${headerOf(resembles)}"?`;
+  return { code: "unknown-column", message };
+}
+
+/** Reads a CSV book. A bad row gets an `error`; only a file that is unusable as a whole throws. */
+export function readBook(data: Uint8Array | string): Book {
+  const { text, isPlainUtf8 } = decode(data);
+  const table = readTable(text);
+  const { header, delimiter } = table;
+  table.rows = table.rows.filter((row) => isTrade(row, header));
+  if (table.rows.length === 0)
+    throw invalidFile(`The book has a header on line ${header.line}, and no trade below it.`);
+  const columns = columnsOf(table);
+  const doubts = columns.map(misspelling);
+  const wasPriced = holdsResults(table);
+
+  const drafts = table.rows.map((source) => {
+    const cells = columns
+      .map(({ index }) => source.cells[index] ?? "")
+      .map((cell) => (wasPriced ? unguard(cell) : cell));
+    const entries = columns.flatMap(({ key }, i): Entry | [] => {
+      const text = key && trimmed(cells[i]);
+      return text ? { key, text } : [];
+    });
+    return { source, cells, entries, types: typesOf(entries) };
+  });
+  function* numbers() {
+    for (const { entries, types } of drafts) {
+      for (const { key, text } of entries) if (holdsOneNumber(key, types)) yield text;
+    }
+  }
+  const mark = decimalMarkOf(numbers(), delimiter);
+
+  const doubted = new Set<Warning>();
+  const rows = drafts.map(({ source, cells, entries, types }): BookRow => {
+    const { line } = source;
+    const id = entries.find(({ key }) => key.name === "id")?.text;
+    const own = Object.fromEntries(
+      columns.flatMap(({ key, header }, i) => (key ? [] : [[header, cells[i]]])),
+    );
+    const warnings = columns.flatMap(({ resembles }, i) =>
+      resembles && cells[i].trim() && applies(resembles, types) ? (doubts[i] ?? []) : [],
+    );
+    for (const warning of warnings) doubted.add(warning);
+    const row = { line, ...(id && { id }), warnings, own, cells };
+    const context: Context = { types, delimiter, mark, warnings };
+    try {
+      refuseBadShape(source, table);
+      return { ...row, job: jobOf(entries, context) };
+    } catch (error) {
+      if (!(error instanceof MlmcError)) throw error;
+      return { ...row, error: errorOnLine(line, error) };
+    }
+  });
+
+  return {
+    rows,
+    columns: columns.map(({ header }) => header),
+    ownColumns: columns.flatMap(({ key, header }) => (key ? [] : header)),
+    warnings: [...doubted, ...raggedRows(table)],
+    dialect: { delimiter, decimalMark: mark ?? ".", needsByteOrderMark: !isPlainUtf8 },
+  };
+}

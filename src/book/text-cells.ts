@@ -1,0 +1,15 @@
+import { numberUnder } from "./numbers.ts";
+
+const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
+
+/** Keeps a spreadsheet from running a user's text as a formula. A negative number stays a number. */
+export function guard(cell: string): string {
+  if (!FORMULA_START.test(cell)) return cell;
+  const isNumber =
+    /^ *-/.test(cell) && (numberUnder(".", cell.trim()) ?? numberUnder(",", cell.trim())) !== undefined;
+  return isNumber ? cell : `'${cell}`;
+}
+
+export function unguard(cell: string): string {
+  return cell.startsWith("'") && FORMULA_START.test(cell.slice(1)) ? cell.slice(1) : cell;
+}
