@@ -28,15 +28,21 @@ function weakOrderOf({ payoff, scheme }: Problem): number {
   return watchesExtremum || payoff.continuity ? 1 : scheme.weakOrder;
 }
 
-/** A user's formulas may hold detail that coarse grids step over, and so agree on a wrong value. */
+/**
+ * Coarse grids can agree on a wrong value. A barrier's level means dip and rise again while the steps are
+ * long, and a user's formulas may hold detail that such steps pass over.
+ */
 function leastSteps({ job, problem: { model, payoff } }: PreparedJob): number {
-  if (job.model.type !== "custom" && job.payoff.type !== "custom") return 1;
+  const watchers = payoff.watchers ?? [];
+  const isCustom = job.model.type === "custom" || job.payoff.type === "custom";
   const formulas = [
     ...model.drift,
     ...model.diffusion.flat(),
-    ...(payoff.watchers ?? []).map(({ coordinate }) => coordinate),
+    ...watchers.map(({ coordinate }) => coordinate),
   ];
-  return formulas.some(dependence(new Set([TIME.name]))) ? 64 : 16;
+  if (isCustom && formulas.some(dependence(new Set([TIME.name])))) return 64;
+  if (watchers.some(({ kind }) => kind === "survival")) return 32;
+  return isCustom || watchers.some(({ kind }) => kind === "minimum") ? 16 : 1;
 }
 
 export function magnitudeOf({ payoff }: Problem): number {

@@ -18,6 +18,7 @@ export interface Assessment {
   /** The error that rounding may add. */
   precisionFloor: number;
   biasAt(depth: number): number;
+  hopefulBiasAt(depth: number): number;
   safeVariance(level: number): number;
   /** The payoff on the deepest level that has shown it well. */
   payoff: Moments;
@@ -61,6 +62,7 @@ export function assess(tallies: Tally[], goal: Goal): Assessment {
     epsilon: goal.epsilon ?? defaultEpsilon(Math.sqrt(varianceOf(payoff)), value, precisionFloor),
     precisionFloor,
     biasAt: combination.bias(levels),
+    hopefulBiasAt: combination.bias(levels, true),
     safeVariance: safeVariances(levels),
     payoff,
     isRare: !goal.settled && [payoff, ...levels].every((moments) => effectiveCount(moments) < FEW),

@@ -21,6 +21,8 @@ import { safeVariances } from "./variances.ts";
 const GROWTH = { usual: 32, searching: 4 };
 /** Aims a little past the plan, so that the next estimate of a variance seldom asks for one more round. */
 const MARGIN = 1.02;
+/** A plan less sure than this could overspend by more than one more round costs. */
+const TOLERABLE_UNCERTAINTY = 0.1;
 
 export interface Snapshot extends Estimate {
   extras: { value: number; standardError: number; bias: number }[];
@@ -106,9 +108,10 @@ export class Controller {
   }
 
   /** A large plan rests on few samples, so it is approached through looser tolerances. */
-  private nextCounts({ counts, work, isDeepEnough }: Plan): number[] {
+  private nextCounts({ counts, work, uncertainty, isDeepEnough }: Plan): number[] {
     const allowed = GROWTH[isDeepEnough ? "usual" : "searching"] * this.workDone();
-    const share = work <= allowed ? MARGIN : Math.min(allowed / work, 0.25);
+    const stopsShort = uncertainty > TOLERABLE_UNCERTAINTY && work > 3 * this.workDone();
+    const share = work > allowed ? Math.min(allowed / work, 0.25) : stopsShort ? 0.6 : MARGIN;
     return counts.map((count, level) => {
       const present = this.tallies[level]?.correction.count ?? 0;
       return count <= present ? present : Math.max(count * share, leastSamples(level));

@@ -32,7 +32,7 @@ const SLOWEST_RATIO = 0.7;
 export function richardsonRomberg(alpha: number): Combination {
   return {
     weights: (depth) => levelWeights(depth, alpha),
-    bias(levels) {
+    bias(levels, hopeful = false) {
       const deepest = levels.length - 1;
       if (deepest === 0) return () => 0;
       const last = lastMove(levels, deepest, alpha);
@@ -42,8 +42,12 @@ export function richardsonRomberg(alpha: number): Combination {
       const seen = earlier ? (last.size - last.error) / (earlier.size + earlier.error) || 0 : 2 ** -alpha;
       const ratio = Math.min(Math.max(seen, inTheory), SLOWEST_RATIO);
       // A move may be small by chance, so it is not taken for much less than the one before predicts.
-      const move = Math.max(last.size, (earlier?.size ?? 0) * inTheory);
-      return (depth) => ((move * ratio) / (1 - ratio)) * ratio ** (depth - deepest);
+      const move = hopeful
+        ? Math.max(last.size - 2 * last.error, 0)
+        : Math.max(last.size, (earlier?.size ?? 0) * inTheory);
+      const shrinking = (more: number) => (hopeful ? 2 ** ((-alpha * more * (more + 1)) / 2) : 1);
+      return (depth) =>
+        ((move * ratio) / (1 - ratio)) * ratio ** (depth - deepest) * shrinking(depth - deepest);
     },
   };
 }

@@ -1,7 +1,7 @@
 import { allocate, type LevelPlan, workOf } from "./allocate.ts";
 import { type Assessment, FEW } from "./assess.ts";
 import type { Goal } from "./goal.ts";
-import { effectiveCount, type Moments, standardErrorOf } from "./moments.ts";
+import { effectiveCount, type Moments, NO_MOMENTS, standardErrorOf } from "./moments.ts";
 import type { LevelSampler } from "./sampler.ts";
 
 /** The most of epsilon that the bias may take: its estimate can be off by half. */
@@ -23,6 +23,8 @@ export interface Plan {
   /** The samples that each level should have in the end. */
   counts: number[];
   work: number;
+  /** The relative error of `work`, from that of the variances. */
+  uncertainty: number;
   /** False if levels beyond these are expected to be needed too. */
   isDeepEnough: boolean;
 }
@@ -76,10 +78,14 @@ export function planAt(situation: Situation, depth: number, budget: number): Omi
   const counts = optimal.map((count, level) => {
     const seen = situation.levels[level];
     return seen && effectiveCount(seen) < FEW
-      ? Math.max(count, Math.min(lookout / plans[level].cost, 2 ** 24))
+      ? Math.max(count, Math.min(lookout / plans[level].cost, Math.max(...optimal) / 8))
       : count;
   });
-  return { counts, work: workOf(plans, counts) };
+  const work = workOf(plans, counts);
+  const unsure = counts.map(
+    (count, level) => count / Math.sqrt(1 + effectiveCount(situation.levels[level] ?? NO_MOMENTS)),
+  );
+  return { counts, work, uncertainty: workOf(plans, unsure) / work };
 }
 
 function depthRange(situation: Situation): [number, number] {
@@ -98,9 +104,21 @@ function varianceBudget(epsilon: number, bias: number): number {
   return bias < 0.9 * epsilon ? epsilon ** 2 - bias ** 2 : Math.max(epsilon ** 2 / 2, bias ** 2 / 16);
 }
 
+/**
+ * A level can be added later but never taken back. So the cautious estimate of the bias decides only
+ * the last step, when the means are well known and hope sees no need for more levels.
+ */
+function biasForPlanning({ assessment }: Situation, tolerance: number): (depth: number) => number {
+  const { epsilon, standardError, depth: present, biasAt, hopefulBiasAt } = assessment;
+  if (standardError > 1.5 * tolerance || hopefulBiasAt(present) > BIAS_SHARE * epsilon) return hopefulBiasAt;
+  return (depth) =>
+    depth === present ? biasAt(depth) : Math.min(biasAt(depth), 0.99 * BIAS_SHARE * epsilon);
+}
+
 /** Of the depths whose bias is small enough, the cheapest: the split of the error follows the bias. */
 export function adaptivePlan(situation: Situation): Plan {
-  const { epsilon, biasAt, depth: present } = situation.assessment;
+  const { epsilon, depth: present } = situation.assessment;
+  const biasAt = biasForPlanning(situation, epsilon);
   const [shallowest, deepest] = depthRange(situation);
   const planFor = (depth: number) => planAt(situation, depth, varianceBudget(epsilon, biasAt(depth)));
   let best: Plan | undefined;
@@ -125,20 +143,21 @@ export function pilotPlan(situation: Situation): Plan {
 
 /** Only as much multilevel work as it takes to find the one level that plain Monte Carlo should use. */
 export function depthSearchPlan(situation: Situation): Plan {
-  const { epsilon, biasAt, depth: present } = situation.assessment;
+  const { epsilon, depth: present } = situation.assessment;
+  const biasAt = biasForPlanning(situation, Math.SQRT2 * epsilon);
   let [depth, deepest] = depthRange(situation);
   deepest = Math.min(deepest, present + 1);
   depth = Math.min(deepest, Math.max(depth, present + Number(biasAt(present) > BIAS_SHARE * epsilon)));
   return { ...planAt(situation, depth, 2 * epsilon ** 2), isDeepEnough: depth === present };
 }
 
-/** How many of the coarsest levels cost more than they save; 0 unless the gain is clear. */
+/** How many of the coarsest levels cost more than they save; 0 unless the gain is clear. Three must stay, for the bias. */
 export function uselessLevels({ goal, sampler, assessment }: Situation, payoffs: Moments[]): number {
   const effort = (level: number) => Math.sqrt(assessment.safeVariance(level) * sampler.cost(level));
   const effortBelow = (first: number) =>
     payoffs.reduce((sum, _, level) => sum + (level > first ? effort(level) : 0), 0);
   let best = { dropped: 0, effort: 0.8 * (effort(0) + effortBelow(0)) };
-  for (let level = 1; level < payoffs.length && level <= (goal.droppableLevels ?? 0); level++) {
+  for (let level = 1; level < payoffs.length - 2 && level <= (goal.droppableLevels ?? 0); level++) {
     const payoff = payoffs[level];
     if (effectiveCount(payoff) < FEW) continue;
     const total = Math.sqrt((payoff.m2 / payoff.count) * sampler.cost(level, true)) + effortBelow(level);

@@ -43,7 +43,9 @@ export function noticesOf(job: ValidJob, problem: Problem, method: Method, steps
       'The "step" bridge does not telescope, and its bias is not in the error bar. Use "subinterval".';
     notices.push({ code: "biased-bridge", message });
   }
-  if (4 * method.baseSteps <= stepsNeeded) {
+  // Heston's own schemes solve the variance's drift exactly.
+  const isExplicit = !model.flows || method.scheme === "euler" || method.scheme === "milstein";
+  if (isExplicit && 4 * method.baseSteps <= stepsNeeded) {
     const message = `The coarsest levels may be unstable. Leave method.baseSteps out, or raise it to ${stepsNeeded}.`;
     notices.push({ code: "unstable-levels", message });
   }

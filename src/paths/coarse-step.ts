@@ -36,8 +36,9 @@ function merged(sim: Simulation, pieces: Piece[]): Piece {
   };
 }
 
+/** The watchers' draws keep their order, as in the paper; that gives the lower variance. */
 function ordered(pieces: Piece[], reversed: boolean): Piece[] {
-  return reversed ? pieces.toReversed() : pieces;
+  return reversed ? pieces.map(({ draws }, i) => ({ dW: pieces[pieces.length - 1 - i].dW, draws })) : pieces;
 }
 
 /**

@@ -29,8 +29,8 @@ const USAGES = [
 ];
 
 function describe(info: GPUAdapterInfo | undefined): BackendInfo {
-  const parts = [info?.vendor, info?.architecture, info?.description || info?.device];
-  const adapter = [...new Set(parts.filter(Boolean))].join(" ") || "WebGPU adapter";
+  const parts = info?.description ? [info.description] : [info?.vendor, info?.architecture, info?.device];
+  const adapter = parts.filter(Boolean).join(" ") || "WebGPU adapter";
   const software =
     Boolean(info?.isFallbackAdapter) || /swiftshader|llvmpipe|lavapipe|basic render/i.test(adapter);
   return { kind: "gpu", adapter, software };
