@@ -1,0 +1,35 @@
+import { createEngine, type Engine, type EngineOptions } from "../node.ts";
+import { notify } from "./streams.ts";
+
+/** `npm run` passes on the Ctrl-C that the terminal has sent us too; a later one is the user's own. */
+const ECHO_MS = 1000;
+
+function announce({ backend, fallbackReason }: Engine): void {
+  if (fallbackReason) notify(`note: running on the CPU. ${fallbackReason}`);
+  else if (backend.software) notify(`note: running on a software adapter, not on a GPU: ${backend.adapter}.`);
+}
+
+/** Runs `work` on a new engine. Ctrl-C aborts its signal, and a second one ends the process. */
+export async function withEngine<T>(
+  backend: EngineOptions["backend"],
+  work: (engine: Engine, signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  let interruptedAt: number | undefined;
+  for (const name of ["SIGINT", "SIGTERM"] as const) {
+    // The listener stays, so that the output is not cut short by the echo.
+    process.on(name, () => {
+      interruptedAt ??= performance.now();
+      controller.abort();
+      if (performance.now() - interruptedAt < ECHO_MS) return;
+      process.removeAllListeners(name).kill(process.pid, name);
+    });
+  }
+  const engine = await createEngine({ backend });
+  try {
+    announce(engine);
+    return await work(engine, controller.signal);
+  } finally {
+    engine.destroy();
+  }
+}

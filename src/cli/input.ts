@@ -1,0 +1,67 @@
+import { createReadStream } from "node:fs";
+import { decode } from "../book/decode.ts";
+import { type Book, readBook } from "../book/index.ts";
+import { type Job, MlmcError } from "../node.ts";
+import { parseJson } from "./json.ts";
+import { notify } from "./streams.ts";
+
+/** Under the longest string that Node can hold. */
+const MOST_BYTES = 500e6;
+
+const READ_PROBLEMS: Record<string, string> = {
+  ENOENT: "There is no such file.",
+  EISDIR: "This is a folder. Name a JSON or CSV file.",
+  EACCES: "You have no permission to read this file.",
+};
+
+/** The jobs are as the file has them, not yet validated. */
+export interface Input {
+  /** Without the rows of a book that make no job. */
+  jobs: Job[];
+  /** True for a JSON job that is not in a list. */
+  isSingle: boolean;
+  book?: Book;
+}
+
+/** The keys of a job that flags replace. */
+export type Overrides = Pick<Job, "epsilon" | "seed" | "greeks" | "maxSeconds">;
+
+async function readBytes(file: string): Promise<Uint8Array> {
+  if (file === "-" && process.stdin.isTTY) notify("Reading standard input; end it with Ctrl-D.");
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of file === "-" ? process.stdin : createReadStream(file)) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > MOST_BYTES) throw new Error(`The file is larger than ${MOST_BYTES / 1e6} MB. Split it.`);
+    }
+  } catch (error) {
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    throw new MlmcError("invalid-file", READ_PROBLEMS[code] ?? message);
+  }
+  return Buffer.concat(chunks);
+}
+
+function parse(file: string, bytes: Uint8Array): Input {
+  const { text } = decode(bytes);
+  // A book's title may start with a bracket too.
+  if (/\.json$/i.test(file) || /^\s*(\{|\[\s*([{["\]\d]|null|$)|\/[/*])/.test(text)) {
+    const value = parseJson(text) as Job | Job[];
+    return Array.isArray(value) ? { jobs: value, isSingle: false } : { jobs: [value], isSingle: true };
+  }
+  const book = readBook(bytes);
+  return { jobs: book.rows.flatMap(({ job }) => job ?? []), isSingle: false, book };
+}
+
+export async function readInput(file: string, overrides: Overrides): Promise<Input> {
+  try {
+    const input = parse(file, await readBytes(file));
+    const given = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined));
+    for (const job of input.jobs) if (job && typeof job === "object") Object.assign(job, given);
+    return input;
+  } catch (error) {
+    if (!(error instanceof MlmcError)) throw error;
+    throw new MlmcError(error.code, `${file === "-" ? "standard input" : file}: ${error.message}`);
+  }
+}

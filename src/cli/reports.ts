@@ -1,0 +1,141 @@
+import type { Book } from "../book/index.ts";
+import type { Convergence, ConvergenceLevel, Greek, Level, Rates, Result, Warning } from "../node.ts";
+import {
+  type Column,
+  count,
+  describeBackend,
+  describeMethod,
+  duration,
+  facts,
+  paragraphs,
+  rounded,
+  scientific,
+  table,
+  toError,
+} from "./format.ts";
+import type { Outcome } from "./status.ts";
+import { printable } from "./streams.ts";
+
+const LEVEL: Column<Level> = ["level", ({ level }) => String(level)];
+const CORRECTION: Column<Level>[] = [
+  ["mean", ({ mean }) => scientific(mean)],
+  ["variance", ({ variance }) => scientific(variance)],
+  ["kurtosis", ({ kurtosis }) => rounded(kurtosis, 3)],
+  ["cost", ({ cost }) => rounded(cost, 3)],
+];
+
+function describeRates(rates: Rates): string | undefined {
+  const fitted = Object.entries(rates).flatMap(([name, rate]) =>
+    rate === null ? [] : `${name} ${rate.toFixed(2)}`,
+  );
+  return fitted.join(", ") || undefined;
+}
+
+function howItRan({ rates, method, backend, seconds }: Result | Convergence): string {
+  return facts([
+    ["rates", describeRates(rates)],
+    ["method", describeMethod(method)],
+    ["back end", describeBackend(backend)],
+    ["time", duration(seconds)],
+  ]);
+}
+
+function warningLines(warnings: Warning[]): string {
+  return warnings.map(({ message }) => `warning: ${printable(message)}`).join("\n");
+}
+
+function greekTable(greeks: Record<string, Greek>): string {
+  return table(Object.entries(greeks), [
+    ["Greek", ([name]) => name, "text"],
+    ["value", ([, { value, standardError }]) => toError(value, standardError)],
+    ["standard error", ([, { standardError }]) => rounded(standardError)],
+    ["bias", ([, { bias }]) => rounded(bias)],
+    ["method", ([, { method }]) => method, "text"],
+  ]);
+}
+
+export function resultReport(result: Result): string {
+  const { id, value, rmse, standardError, bias, epsilon, converged, greeks, levels, warnings } = result;
+  return paragraphs(
+    facts([
+      ["id", id],
+      ["value", `${toError(value, rmse)} ± ${rounded(rmse)}`],
+      ["error", `standard error ${rounded(standardError)}, bias ${rounded(bias)}`],
+      ["status", `${converged ? "converged" : "NOT CONVERGED"} to epsilon ${rounded(epsilon, 5)}`],
+    ]),
+    greeks ? greekTable(greeks) : "",
+    table(levels, [LEVEL, ["samples", ({ samples }) => count(samples)], ...CORRECTION]),
+    howItRan(result),
+    warningLines(warnings),
+  );
+}
+
+function remarkOn(outcome: Outcome): string {
+  if ("error" in outcome) return `NOT PRICED (${outcome.error.code})`;
+  return [...(outcome.converged ? [] : ["NOT CONVERGED"]), ...outcome.warnings.map(({ code }) => code)].join(
+    ", ",
+  );
+}
+
+export function listReport(outcomes: Outcome[], book: Book | undefined, seconds: number): string {
+  const results = outcomes.filter((outcome): outcome is Result => !("error" in outcome));
+  const ofResult = (cell: (result: Result) => string) => (index: number) => {
+    const outcome = outcomes[index];
+    return "error" in outcome ? "" : cell(outcome);
+  };
+  const greekColumn = (name: string): Column<number> => [
+    name,
+    ofResult(({ greeks: { [name]: greek } = {} }) =>
+      greek ? toError(greek.value, greek.standardError) : "",
+    ),
+  ];
+  const converged = results.filter((result) => result.converged).length;
+  const tally = [
+    `${count(converged)} converged`,
+    results.length > converged && `${count(results.length - converged)} not converged`,
+    outcomes.length > results.length && `${count(outcomes.length - results.length)} not priced`,
+  ];
+  return paragraphs(
+    table(
+      [...outcomes.keys()],
+      [
+        [book ? "line" : "job", (index) => String(book ? book.rows[index].line : index + 1)],
+        ["id", (index) => String(outcomes[index].id ?? "").slice(0, 60), "text"],
+        ["value", ofResult(({ value, rmse }) => toError(value, rmse))],
+        ["rmse", ofResult(({ rmse }) => rounded(rmse))],
+        ...[...new Set(results.flatMap(({ greeks = {} }) => Object.keys(greeks)))].map(greekColumn),
+        ["", (index) => remarkOn(outcomes[index]), "text"],
+      ],
+    ),
+    facts([
+      ["jobs", tally.filter(Boolean).join(", ")],
+      ["back end", results[0] && describeBackend(results[0].backend)],
+      ["time", duration(seconds)],
+    ]),
+  );
+}
+
+export function convergenceReport(report: Convergence): string {
+  const { id, levels, warnings } = report;
+  const aboveLevel0 = (cell: (level: ConvergenceLevel) => string) => (level: ConvergenceLevel) =>
+    level.level > 0 ? cell(level) : "";
+  return paragraphs(
+    facts([
+      ["id", id],
+      ["samples", `${count(levels[0].samples)} on each level`],
+    ]),
+    table(levels, [
+      LEVEL,
+      ...CORRECTION,
+      [
+        "fine mean",
+        ({ fineMean, fineVariance, samples }) => toError(fineMean, Math.sqrt(fineVariance / samples)),
+      ],
+      ["fine variance", ({ fineVariance }) => scientific(fineVariance)],
+      ["consistency", aboveLevel0(({ consistency }) => consistency.toFixed(2))],
+      ["strong error", aboveLevel0(({ strongError }) => scientific(strongError))],
+    ]),
+    howItRan(report),
+    warningLines(warnings),
+  );
+}
