@@ -6,9 +6,21 @@ export default defineConfig({
   publicDir: false,
   build: {
     target: "es2023",
-    lib: { entry: { index: "src/index.ts", node: "src/node.ts" }, formats: ["es"] },
-    rolldownOptions: { external: [/^node:/, "webgpu"], output: { minify: true } },
-    sourcemap: true,
+    lib: {
+      entry: {
+        index: "src/index.ts",
+        node: "src/node.ts",
+        book: "src/book/index.ts",
+        cli: "src/cli/main.ts",
+      },
+      formats: ["es"],
+    },
+    rolldownOptions: {
+      // All else is bundled, so that a page can load the library with no import map.
+      external: [/^node:/, "webgpu", "commander"],
+      output: { minify: true, chunkFileNames: "shared-[hash].js" },
+    },
+    license: { fileName: "THIRD-PARTY-LICENSES.md" },
   },
   // Dawn crashes in worker threads, and a software adapter already uses every core.
   test: {

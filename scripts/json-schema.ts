@@ -1,0 +1,7 @@
+import { toJsonSchema } from "@valibot/to-json-schema";
+import { jobSchema } from "../src/job/schema.ts";
+
+export const jsonSchema = {
+  title: "An mlmc-webgpu job",
+  ...toJsonSchema(jobSchema, { typeMode: "input" }),
+};
