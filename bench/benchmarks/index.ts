@@ -1,0 +1,23 @@
+import type { Benchmark } from "./benchmark.ts";
+import { books } from "./books.ts";
+import { greeks } from "./greeks.ts";
+import { javascript, kernels } from "./kernels.ts";
+import { hostWork, reprice } from "./overhead.ts";
+import { races } from "./races.ts";
+import { savings } from "./savings.ts";
+import { memory, scaling, threads } from "./scaling.ts";
+
+/** The races come first: they report compilation, so their kernels must be new to the engine. */
+export const BENCHMARKS: Benchmark[] = [
+  ...races,
+  ...kernels,
+  javascript,
+  reprice,
+  hostWork,
+  ...scaling,
+  memory,
+  threads,
+  ...savings,
+  ...greeks,
+  books,
+];

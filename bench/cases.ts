@@ -1,0 +1,73 @@
+import type { Job } from "../src/index.ts";
+import greeks from "../test/cases/greeks.json";
+import heston from "../test/cases/heston.json";
+import levy from "../test/cases/levy.json";
+import path from "../test/cases/path.json";
+import terminal from "../test/cases/terminal.json";
+
+/** A job whose answer is known. */
+export interface Case {
+  job: Job & { epsilon: number };
+  expected: number;
+  referenceError?: number;
+  expectedGreeks?: Record<string, number>;
+}
+
+const FILES = { greeks, heston, levy, path, terminal };
+
+/** A case of the test suite, with some keys of its job replaced. */
+export function caseOf(file: keyof typeof FILES, name: string, changes: Partial<Job> = {}): Case {
+  const found = FILES[file].find((each) => each.name === name);
+  if (!found) throw new Error(`test/cases/${file}.json has no case "${name}".`);
+  return changed(found as unknown as Case, changes);
+}
+
+export function changed(known: Case, changes: Partial<Job>): Case {
+  return { ...known, job: { ...known.job, ...changes } as Case["job"] };
+}
+
+export const CASES = {
+  call: caseOf("terminal", "call, milstein", { epsilon: 0.002 }),
+  hestonPut: caseOf("heston", "put, ninomiya-victoir", { epsilon: 0.01, method: {} }),
+  barrier: caseOf("path", "down-and-out call, Milstein", { epsilon: 0.01, method: {} }),
+  asian: caseOf("path", "Asian call, 12 fixings", { epsilon: 0.005 }),
+  basket: caseOf("terminal", "spread call", { epsilon: 0.01, method: {} }),
+  clarkCameronCall: caseOf("terminal", "Clark-Cameron call", { epsilon: 2e-4 }),
+  clarkCameronLookback: caseOf("levy", "Clark-Cameron lookback, areas none", { epsilon: 2e-4 }),
+  clarkCameronBarrier: caseOf("levy", "Clark-Cameron barrier, areas none"),
+};
+
+const AMOUNTS = ["spot", "strike", "barrier", "cash", "rebate", "runningMin", "runningMax"];
+const PER_YEAR = ["rate", "dividend", "v0", "theta", "kappa", "sigma"];
+
+/**
+ * The same Black–Scholes or Heston trade in other units of money and time:
+ * nearly every number is new, and the value is still known.
+ */
+export function rescaled({ job, expected, referenceError = 0 }: Case, money: number, time: number): Case {
+  const factorOf = (key: string) =>
+    AMOUNTS.includes(key)
+      ? money
+      : PER_YEAR.includes(key)
+        ? 1 / time
+        : key === "volatility"
+          ? time ** -0.5
+          : 0;
+  const scale = (value: number | number[], factor: number) =>
+    Array.isArray(value) ? value.map((each) => each * factor) : value * factor;
+  const converted = <Part extends object>(part: Part) =>
+    Object.fromEntries(
+      Object.entries(part).map(([key, value]) => [key, factorOf(key) ? scale(value, factorOf(key)) : value]),
+    ) as Part;
+  return {
+    job: {
+      ...job,
+      model: converted(job.model),
+      payoff: converted(job.payoff.type === "digital" ? { cash: 1, ...job.payoff } : job.payoff),
+      maturity: job.maturity * time,
+      epsilon: job.epsilon * money,
+    },
+    expected: expected * money,
+    referenceError: referenceError * money,
+  };
+}
