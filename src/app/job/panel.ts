@@ -1,0 +1,65 @@
+import { button, type Child, fill, h, keepingFocus, uniqueId } from "../ui/dom.ts";
+import type { Problem } from "../worker/protocol.ts";
+import { markProblem } from "./controls.ts";
+import type { Draft } from "./draft.ts";
+import { jsonEditor } from "./json-editor.ts";
+
+/** A menu of presets that says so when the page no longer shows any of them. */
+export function presetMenu(names: string[], choose: (index: number) => void) {
+  const select: HTMLSelectElement = h(
+    "select",
+    { id: uniqueId(), onchange: () => choose(select.selectedIndex) },
+    ...names.map((name) => h("option", {}, name)),
+    h("option", { hidden: true, disabled: true }, "Your own settings"),
+  );
+  return {
+    element: h("div", { class: "presets" }, h("label", { for: select.id }, "Preset"), select),
+    /** -1 for none. */
+    show(index: number): void {
+      select.selectedIndex = index < 0 ? names.length : index;
+    },
+  };
+}
+
+/** A form that is built again whenever its draft changes shape. */
+export function liveForm(draft: Draft, build: () => Child[]): HTMLElement {
+  const form = h("div", { class: "form" }, ...build());
+  draft.watch((change) => {
+    if (change !== "value") keepingFocus(form, () => fill(form, ...build()));
+  });
+  return form;
+}
+
+/** The side panel: one job, as a form or as JSON. */
+export function jobPanel(draft: Draft, presets: HTMLElement, build: () => Child[], ...above: HTMLElement[]) {
+  const form = liveForm(draft, build);
+  const json = jsonEditor(draft);
+  const views = [form, json.element];
+  const tabs = ["Form", "JSON"].map((name, i) =>
+    button(name, () => open(i), { id: `show-${name.toLowerCase()}` }),
+  );
+
+  function open(chosen: number): void {
+    for (const [i, view] of views.entries()) {
+      view.hidden = i !== chosen;
+      tabs[i].ariaPressed = String(i === chosen);
+    }
+  }
+  open(0);
+
+  const switcher = h("div", { class: "switch", role: "group", "aria-label": "Edit the job as" }, ...tabs);
+  return {
+    element: h(
+      "section",
+      { class: "card panel", "aria-label": "Job" },
+      presets,
+      ...above,
+      switcher,
+      ...views,
+    ),
+    mark(problem?: Problem): void {
+      markProblem(form, problem);
+      json.mark(problem);
+    },
+  };
+}

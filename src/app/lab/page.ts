@@ -1,0 +1,218 @@
+import { bind, checkbox, group, markProblem, seedField, slider } from "../job/controls.ts";
+import { Draft } from "../job/draft.ts";
+import { epsilonField, methodFields } from "../job/method-form.ts";
+import { modelForm } from "../job/model-form.ts";
+import { jobPanel, liveForm, presetMenu } from "../job/panel.ts";
+import { payoffForm } from "../job/payoff-form.ts";
+import { optional, whole } from "../job/ranges.ts";
+import { isSame, type Json } from "../json.ts";
+import { showInAddress } from "../link.ts";
+import type { Page } from "../page.ts";
+import { button, card, fill, h, keepingFocus, say } from "../ui/dom.ts";
+import { backendName, duration } from "../ui/format.ts";
+import { type Ending, Runner } from "../ui/runner.ts";
+import { download, linkButton } from "../ui/share.ts";
+import { warningList } from "../ui/warnings.ts";
+import type { Problem } from "../worker/protocol.ts";
+import type { Findings } from "./findings.ts";
+import { panelsView } from "./panels.ts";
+import { LAB_PRESETS, presetOf, type Study } from "./presets.ts";
+import { OVERLAY_PREFIX, runStudy } from "./run.ts";
+import { levelsCsv, levelTables, rateTable, summaryTable } from "./tables.ts";
+
+const ANY_JOB =
+  "The dotted slopes are the round rates nearest to the fitted ones. Multilevel pays best when the variance falls faster than the cost grows: β above γ.";
+
+/** The overlay is kept under `method`, where the form's fields expect one. */
+function settingsOf({ levels, samples, overlay }: Study): Json {
+  return { levels, samples, method: overlay };
+}
+
+function settingsForm(settings: Draft): HTMLElement[] {
+  const hasOverlay = settings.get(["method"]) !== undefined;
+  const toggle = (isOn: boolean) => settings.set(["method"], isOn ? { scheme: "euler" } : undefined, "shape");
+  return [
+    group(
+      "Test",
+      slider("Levels", bind(settings, ["levels"]), optional(whole(1, 10), "6", 6)),
+      slider("Samples", bind(settings, ["samples"]), optional({ min: 1e3, max: 1e7 }, "100000", 1e5)),
+      checkbox("Overlay a second method", hasOverlay, toggle),
+    ),
+    ...(hasOverlay ? [group("Second method", ...methodFields(settings))] : []),
+  ];
+}
+
+function jobForm(draft: Draft): HTMLElement[] {
+  const accuracy = group("Accuracy", epsilonField(draft, "Smallest ε"), seedField(bind(draft, ["seed"])));
+  return [group("Method", ...methodFields(draft)), accuracy, modelForm(draft), payoffForm(draft)];
+}
+
+class Lab implements Page {
+  readonly element: HTMLElement;
+  private readonly draft = new Draft(LAB_PRESETS[0].study.job);
+  private readonly settings = new Draft(settingsOf(LAB_PRESETS[0].study));
+  private readonly settingsForm = liveForm(this.settings, () => settingsForm(this.settings));
+  private readonly menu = presetMenu(
+    LAB_PRESETS.map(({ name }) => name),
+    (index) => this.load(LAB_PRESETS[index].study),
+  );
+  private readonly panel = jobPanel(
+    this.draft,
+    this.menu.element,
+    () => jobForm(this.draft),
+    this.settingsForm,
+  );
+  private readonly panels = panelsView();
+  private readonly warnings = warningList();
+  private readonly lookFor = h("p", { id: "look-for" });
+  private readonly summary = h("div", { id: "summary" });
+  private readonly ranOn = h("p", { class: "hint" });
+  private readonly levels = h("div", { id: "levels" });
+  private readonly betas = h("div", { id: "betas" });
+  private readonly betasCard = card("The variance's rate, by payoff", [], this.betas);
+  private readonly exports = [
+    button("JSON", () =>
+      download(
+        "convergence",
+        "json",
+        `${JSON.stringify({ ...this.study(), methods: this.findings }, null, 2)}\n`,
+      ),
+    ),
+    button("CSV", () => download("convergence", "csv", levelsCsv(this.findings))),
+  ];
+  private readonly runner = new Runner({
+    runLabel: "Run",
+    clear: () => this.clear(),
+    work: (signal) => this.run(signal),
+    onProblem: (problem) => this.mark(problem),
+  });
+  private findings: Findings[] = [];
+
+  constructor() {
+    const { runner } = this;
+    for (const draft of [this.draft, this.settings]) {
+      draft.watch(() => {
+        showInAddress("lab", this.study());
+        runner.start();
+      });
+    }
+    const tools = h(
+      "div",
+      { class: "tools" },
+      linkButton("lab", () => this.study()),
+      ...this.exports,
+    );
+    const summary = h(
+      "section",
+      { class: "card summary", "aria-label": "Summary" },
+      this.lookFor,
+      this.summary,
+      this.ranOn,
+      tools,
+    );
+    const levels = card("Levels", [], this.levels);
+    for (const each of this.panels.elements.slice(-3)) each.classList.add("third");
+    this.element = h(
+      "div",
+      { class: "workbench lab-page" },
+      runner.headline(h("h1", {}, "Convergence lab")),
+      this.panel.element,
+      h(
+        "div",
+        { class: "results" },
+        runner.problem,
+        summary,
+        this.warnings.element,
+        this.betasCard,
+        ...this.panels.elements,
+        levels,
+      ),
+    );
+  }
+
+  enter: Page["enter"] = (content) => {
+    if (content && !isSame(content, this.study())) this.load(content);
+    else this.runner.resume();
+    if (!content && (this.draft.isEdited || this.settings.isEdited)) showInAddress("lab", this.study());
+  };
+
+  leave(): void {
+    this.runner.suspend();
+  }
+
+  onBackendChange(): void {
+    this.runner.start();
+  }
+
+  private study(): Study {
+    const { levels, samples, method: overlay } = this.settings.json;
+    return { job: this.draft.json, overlay, levels, samples };
+  }
+
+  private load(study: Study): void {
+    this.draft.replace(study.job);
+    this.settings.replace(settingsOf(study));
+  }
+
+  private mark(problem?: Problem): void {
+    const own = (text?: string) => text?.replace(OVERLAY_PREFIX, "");
+    const isSetting =
+      problem?.field?.startsWith(OVERLAY_PREFIX) || ["levels", "samples"].includes(problem?.field ?? "");
+    markProblem(
+      this.settingsForm,
+      problem && isSetting ? { message: own(problem.message) ?? "", field: own(problem.field) } : undefined,
+    );
+    this.panel.mark(isSetting ? undefined : problem);
+  }
+
+  private clear(): void {
+    const preset = presetOf(this.study());
+    this.menu.show(preset ? LAB_PRESETS.indexOf(preset) : -1);
+    fill(this.lookFor, preset && h("strong", {}, "What to look for. "), preset?.lookFor ?? ANY_JOB);
+    this.betasCard.hidden = !preset?.hasRateTable;
+    fill(this.betas, rateTable([]));
+    this.show([]);
+  }
+
+  private async run(signal: AbortSignal): Promise<Ending> {
+    const study = { ...this.study(), job: this.draft.checked() };
+    const started = performance.now();
+    const showBetas = (betas: (number | null)[]) =>
+      keepingFocus(this.betas, () => fill(this.betas, rateTable(betas)));
+    const findings = await runStudy(
+      study,
+      {
+        onValid: () => this.mark(),
+        onProgress: (fraction) => this.runner.advance(fraction),
+        onFindings: (partial) => this.show(partial),
+        onBetas: presetOf(study)?.hasRateTable ? showBetas : undefined,
+      },
+      signal,
+    );
+    const isDoubtful = findings.some(({ prices }) => prices.some(({ converged }) => !converged));
+    const text = `Finished in ${duration((performance.now() - started) / 1000)}`;
+    return { text: isDoubtful ? `${text}, but not every price converged` : text, isDoubtful };
+  }
+
+  private show(findings: Findings[]): void {
+    this.findings = findings;
+    this.panels.show(findings, presetOf(this.study())?.slopes);
+    keepingFocus(this.summary, () => fill(this.summary, summaryTable(findings)));
+    keepingFocus(this.levels, () => fill(this.levels, ...levelTables(findings)));
+    for (const each of this.exports) each.disabled = findings.length === 0;
+
+    const runs = findings.flatMap(({ convergence, prices }) => [convergence, ...prices]);
+    const backends = [...new Set(runs.map(({ backend }) => backendName(backend)))];
+    say(this.ranOn, backends.length > 0 ? `Computed on ${backends.join(" and on ")}` : "");
+    this.warnings.show(
+      findings.flatMap(({ label, convergence, prices }) =>
+        [
+          ...convergence.warnings,
+          ...prices.flatMap((price, i) => (price.converged && i < prices.length - 1 ? [] : price.warnings)),
+        ].map(({ message }) => ({ message: findings.length > 1 ? `${label}: ${message}` : message })),
+      ),
+    );
+  }
+}
+
+export const labPage = (): Page => new Lab();

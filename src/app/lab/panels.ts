@@ -1,0 +1,157 @@
+import type { ConvergenceLevel } from "../../index.ts";
+import { isPlottable, logAxis } from "../plots/axes.ts";
+import { COLOURS, DASHED, type Drawing, Figure } from "../plots/figure.ts";
+import { guide, lines, type Point, type Series } from "../plots/lines.ts";
+import { significant } from "../ui/format.ts";
+import type { Findings } from "./findings.ts";
+import type { Slopes } from "./presets.ts";
+
+type Pick = (level: ConvergenceLevel) => number;
+type Panel = (findings: Findings[], slopes: Slopes[]) => Drawing | string;
+
+const METHOD_COLOURS = [COLOURS.first, COLOURS.second];
+const NO_PRICE_YET = "Waiting for the first price.";
+
+/** Level 0 is a payoff and no correction, so it is left out of these. */
+function corrections(findings: Findings[], pick: Pick): Series[] {
+  return findings.map(({ label, convergence }, i) => ({
+    label: findings.length > 1 ? label : "",
+    colour: METHOD_COLOURS[i],
+    points: convergence.levels.slice(1).map((each): Point => [each.level, pick(each)]),
+  }));
+}
+
+/** A falling quantity, beside the slope that theory predicts or else the round one nearest to the fit. */
+function decay(key: keyof Slopes, pick: Pick, pickFine?: Pick): Panel {
+  return (findings, slopes) => {
+    const series = corrections(findings, pick);
+    const guides = new Map<number, Series>();
+    for (const [i, { points }] of series.entries()) {
+      const unit = key === "strong" ? 0.25 : 0.5;
+      const slope = slopes[i]?.[key] ?? unit * Math.round((findings[i].convergence.rates[key] ?? 0) / unit);
+      const usable = points.filter(([, value]) => isPlottable(value));
+      if (!(slope > 0) || usable.length < 2 || guides.has(slope)) continue;
+      const [centre, value] = usable[Math.floor(usable.length / 2)];
+      guides.set(
+        slope,
+        guide(
+          "",
+          usable.map(([level]) => [level, 0.55 * value * 2 ** (slope * (centre - level))]),
+        ),
+      );
+    }
+    const [firstGuide] = guides.values();
+    if (firstGuide)
+      firstGuide.label = `Slope${guides.size > 1 ? "s" : ""} ${[...guides.keys()].join(" and ")}`;
+    if (!pickFine) return lines([...series, ...guides.values()]);
+
+    const points = findings[0].convergence.levels.map((each): Point => [each.level, pickFine(each)]);
+    const payoff = { label: "The payoff itself", colour: COLOURS.guide, dashes: DASHED, points };
+    return lines([
+      ...series.map((each) => ({ ...each, label: each.label || "Correction" })),
+      payoff,
+      ...guides.values(),
+    ]);
+  };
+}
+
+const consistency: Panel = (findings) => {
+  const series = corrections(findings, (level) => level.consistency);
+  const values = series.flatMap(({ points }) => points.map(([, value]) => value)).filter(Number.isFinite);
+  const deepest = findings[0].convergence.levels.length - 1;
+  const limit = {
+    ...guide("Above 1, the levels do not match", [
+      [0, 1],
+      [deepest, 1],
+    ]),
+    colour: COLOURS.limit,
+  };
+  return lines([...series, limit], { y: { domain: [0, 1.1 * Math.max(1, ...values)], ticks: 5 } });
+};
+
+const samples: Panel = (findings) => {
+  const series = findings.flatMap(({ label, prices }, i) =>
+    prices.map(({ levels, epsilon }, rung): Series => {
+      const name = `${findings.length > 1 ? `${label}, ` : ""}ε = ${significant(epsilon, 2)}`;
+      return {
+        label:
+          rung === prices.length - 1
+            ? `${name}${rung > 0 && i === findings.length - 1 ? " (paler: larger ε)" : ""}`
+            : "",
+        colour: METHOD_COLOURS[i],
+        opacity: 0.62 ** (prices.length - 1 - rung),
+        points: levels.map((each) => [each.level, each.samples]),
+      };
+    }),
+  );
+  return series.length > 0 ? lines(series) : NO_PRICE_YET;
+};
+
+const cost: Panel = (findings) => {
+  const series = findings.flatMap(({ label, prices }, i): Series[] => {
+    const colour = METHOD_COLOURS[i];
+    const points = (key: "cost" | "plainCost") =>
+      prices.map((price): Point => [price.epsilon, price.epsilon ** 2 * price[key]]);
+    const isAlone = findings.length === 1;
+    // ML2R stops on a level whose own bias is above ε, so plain Monte Carlo on that level is no rival.
+    const hasRival = prices[0]?.method.estimator !== "ml2r";
+    const plain = {
+      label: `Plain Monte Carlo${isAlone ? "" : `, ${label}`}`,
+      colour,
+      dashes: DASHED,
+      points: points("plainCost"),
+    };
+    return [
+      { label: isAlone ? "This method" : label, colour, points: points("cost") },
+      ...(hasRival ? [plain] : []),
+    ];
+  });
+  const epsilons = findings[0].prices.map(({ epsilon }) => epsilon);
+  if (epsilons.length === 0) return NO_PRICE_YET;
+  const x = {
+    type: "log",
+    label: "Target error ε",
+    ticks: epsilons,
+    tickFormat: (tick: number) => String(Number(tick.toPrecision(2))),
+    inset: 16,
+  } as const;
+  return lines(series, { x, y: logAxis(series.flatMap(({ points }) => points.map(([, y]) => y))) });
+};
+
+const PANELS: [name: string, title: string, panel: Panel][] = [
+  [
+    "variance",
+    "Variance",
+    decay(
+      "beta",
+      (level) => level.variance,
+      (level) => level.fineVariance,
+    ),
+  ],
+  [
+    "mean",
+    "Size of the mean",
+    decay(
+      "alpha",
+      (level) => Math.abs(level.mean),
+      (level) => Math.abs(level.fineMean),
+    ),
+  ],
+  ["cost", "ε² × cost", cost],
+  ["strong-error", "Strong error", decay("strong", (level) => level.strongError)],
+  ["samples-per-level", "Samples per level", samples],
+  ["kurtosis", "Kurtosis", (findings) => lines(corrections(findings, (level) => level.kurtosis))],
+  ["consistency", "Consistency", consistency],
+];
+
+/** The standard plots of a multilevel convergence test. */
+export function panelsView() {
+  const figures = PANELS.map(([name, title]) => new Figure(name, title));
+  return {
+    elements: figures.map(({ element }) => element),
+    show(findings: Findings[], slopes: Slopes[] = []): void {
+      for (const [i, [, , panel]] of PANELS.entries())
+        figures[i].show(findings.length > 0 ? panel(findings, slopes) : undefined);
+    },
+  };
+}

@@ -1,0 +1,102 @@
+import type { Job } from "../../index.ts";
+import { EXAMPLES, type Example } from "../job/examples.ts";
+import { isSame, type Json } from "../json.ts";
+
+/** What the lab runs. It is also the content of a link. */
+export type Study = { job: Json; overlay?: unknown; levels?: unknown; samples?: unknown };
+
+export type Slopes = Partial<Record<"alpha" | "beta" | "strong", number>>;
+
+export interface LabPreset {
+  name: string;
+  lookFor: string;
+  study: Study;
+  /** What theory predicts, for the job's method and then the overlay. */
+  slopes?: Slopes[];
+  hasRateTable?: boolean;
+}
+
+function studyOf(
+  { job }: Example,
+  epsilon: number,
+  [method, overlay]: Job["method"][],
+  levels: number,
+  samples: number,
+): Study {
+  return { job: { ...job, epsilon, method }, overlay, levels, samples };
+}
+
+const antithetic = { scheme: "milstein", antithetic: true } as const;
+const asPublished = { ...antithetic, levyAreas: "subsampled", bridge: "step" } as const;
+
+export const LAB_PRESETS: LabPreset[] = [
+  {
+    name: "Giles–Szpruch Fig. 2: call",
+    lookFor:
+      "The paths converge with strong order ½ only, yet the antithetic twin makes the variance fall with slope 1.5, so ε² × cost stays level while that of plain Monte Carlo climbs.",
+    study: studyOf(EXAMPLES.clarkCall, 0.0004, [antithetic], 7, 50_000),
+    slopes: [{ alpha: 1, beta: 1.5, strong: 0.5 }],
+  },
+  {
+    name: "Giles–Szpruch Fig. 4: lookback",
+    lookFor:
+      "Subsampled Lévy areas raise the strong order to ¾ and the variance's slope to 1.5 or more, which pays for a cost that also grows with slope 1.5.",
+    study: studyOf(EXAMPLES.clarkLookback, 0.001, [asPublished], 7, 20_000),
+    slopes: [{ alpha: 1, beta: 1.5, strong: 0.75 }],
+  },
+  {
+    name: "Giles–Szpruch Fig. 5: barrier",
+    lookFor:
+      "The variance falls with a slope near 1.5 and the kurtosis soars, as few paths graze the barrier; the published bridge has a small bias, which the subinterval bridge removes.",
+    study: studyOf(EXAMPLES.clarkBarrier, 0.001, [asPublished], 7, 40_000),
+    slopes: [{ alpha: 1, beta: 1.5, strong: 0.75 }],
+  },
+  {
+    name: "Euler and Milstein: table of rates",
+    lookFor:
+      "Milstein doubles the variance's slope β on the three continuous payoffs, and lifts it from about ½ to about 1.5 on the barrier and the digital.",
+    study: studyOf(EXAMPLES.european, 0.01, [{ scheme: "milstein" }, { scheme: "euler" }], 7, 50_000),
+    slopes: [
+      { alpha: 1, beta: 2, strong: 1 },
+      { alpha: 1, beta: 1, strong: 0.5 },
+    ],
+    hasRateTable: true,
+  },
+  {
+    name: "ML2R against MLMC",
+    lookFor:
+      "Both estimators use the same levels, but ML2R's weights cancel the bias, so it stops several levels sooner as ε shrinks.",
+    study: studyOf(
+      EXAMPLES.bestOf,
+      0.025,
+      [
+        { ...antithetic, estimator: "ml2r" },
+        { ...antithetic, estimator: "mlmc" },
+      ],
+      6,
+      50_000,
+    ),
+    slopes: [
+      { alpha: 1, beta: 2, strong: 1 },
+      { alpha: 1, beta: 2, strong: 1 },
+    ],
+  },
+  {
+    name: "Ninomiya–Victoir against Milstein",
+    lookFor:
+      "On this Heston put the Ninomiya–Victoir means fall with slope 2 against Milstein's 1, until they are lost in their noise, so it needs fewer levels for the same ε.",
+    study: studyOf(EXAMPLES.hestonPut, 0.01, [{ scheme: "ninomiya-victoir" }, antithetic], 4, 400_000),
+    slopes: [
+      { alpha: 2, beta: 2, strong: 0.5 },
+      { alpha: 1, beta: 2, strong: 0.5 },
+    ],
+  },
+];
+
+/** A preset's remarks still hold with more levels, more samples, another ε or another seed. */
+export function presetOf({ job, overlay }: Study): LabPreset | undefined {
+  const keys = ["model", "payoff", "maturity", "method"];
+  return LAB_PRESETS.find(
+    ({ study }) => isSame(study.overlay, overlay) && keys.every((key) => isSame(study.job[key], job[key])),
+  );
+}

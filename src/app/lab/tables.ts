@@ -1,0 +1,93 @@
+import { EXAMPLES } from "../job/examples.ts";
+import { h, table } from "../ui/dom.ts";
+import { NOTHING, rate, ratio, significant, withError } from "../ui/format.ts";
+import type { Findings } from "./findings.ts";
+
+const COLUMNS = [
+  "level",
+  "samples",
+  "mean",
+  "variance",
+  "fineMean",
+  "fineVariance",
+  "strongError",
+  "kurtosis",
+  "consistency",
+  "cost",
+] as const;
+
+export const RATE_SCHEMES = ["euler", "milstein"] as const;
+
+/** The variance's rate β under each of `RATE_SCHEMES`, as observed by Giles, Debrabant and Rößler. */
+export const RATE_ROWS = [
+  { name: "European", job: EXAMPLES.european.job, expected: [1, 2] },
+  {
+    name: "Asian",
+    job: { ...EXAMPLES.asian.job, payoff: { type: "asian", option: "call", strike: 100 } },
+    expected: [1, 2],
+  },
+  { name: "Lookback", job: EXAMPLES.lookback.job, expected: [1, 2] },
+  { name: "Barrier", job: EXAMPLES.barrier.job, expected: [0.5, 1.5] },
+  { name: "Digital", job: EXAMPLES.digital.job, expected: [0.5, 1.5] },
+];
+
+/** `betas` are those measured so far, row by row. */
+export function rateTable(betas: (number | null)[]): HTMLElement {
+  const rows = RATE_ROWS.map(({ name, expected }, row) => [
+    name,
+    ...expected.flatMap((beta, i) => [
+      rate(betas[row * expected.length + i] ?? null),
+      h("span", { class: "muted" }, String(beta)),
+    ]),
+  ]);
+  return table("Variance rates", ["Payoff", "Euler β", "Expected", "Milstein β", "Expected"], rows);
+}
+
+export function summaryTable(findings: Findings[]): HTMLElement {
+  const rows = findings.map(({ label, convergence: { rates }, prices }) => {
+    const price = prices.at(-1);
+    const figures = price && [
+      withError(price.value, price.rmse),
+      String(price.levels.at(-1)?.level),
+      ratio(price.plainCost / price.cost),
+    ];
+    return [
+      label,
+      ...[rates.alpha, rates.beta, rates.gamma, rates.strong].map(rate),
+      ...(figures ?? Array(3).fill(NOTHING)),
+    ];
+  });
+  return table(
+    "Fitted rates",
+    ["Method", "Mean α", "Variance β", "Cost γ", "Strong", "Value", "Deepest level", "Saving"],
+    rows,
+  );
+}
+
+export function levelTables(findings: Findings[]): HTMLElement[] {
+  const headings = [
+    "Level",
+    "Mean",
+    "Variance",
+    "Payoff mean",
+    "Payoff variance",
+    "Strong error",
+    "Kurtosis",
+    "Consistency",
+    "Cost",
+  ];
+  return findings.flatMap(({ label, convergence }) => {
+    const rows = convergence.levels.map((level) => [
+      String(level.level),
+      ...COLUMNS.slice(2).map((key) => significant(level[key])),
+    ]);
+    return [h("h3", {}, label), table(`Levels of ${label}`, headings, rows)];
+  });
+}
+
+export function levelsCsv(findings: Findings[]): string {
+  const rows = findings.flatMap(({ label, convergence }) =>
+    convergence.levels.map((level) => [`"${label}"`, ...COLUMNS.map((key) => level[key])]),
+  );
+  return [["method", ...COLUMNS], ...rows].map((cells) => `${cells.join(",")}\n`).join("");
+}

@@ -1,0 +1,33 @@
+import { client } from "../worker/client.ts";
+import type { Device, Preference } from "../worker/protocol.ts";
+import { byId, say } from "./dom.ts";
+import { backendName, ratio } from "./format.ts";
+
+function softwareNote({ adapter, speedup }: Device): string | undefined {
+  if (adapter !== "software") return undefined;
+  const measured =
+    speedup === undefined ? "" : ` It was measured at ${ratio(speedup)} the CPU back end's speed.`;
+  return `This browser's WebGPU adapter is software, so “Automatic” uses it only for runs that it would end sooner.${measured}`;
+}
+
+/** The masthead's account of the back end, and the visitor's choice of one. */
+export function watchDevice(onChoice: () => void): void {
+  const select = byId<HTMLSelectElement>("backend");
+  select.value = client.preference;
+  select.addEventListener("change", () => {
+    client.preference = select.value as Preference;
+    onChoice();
+  });
+  client.addEventListener("device", () => {
+    const { adapter, reason, inUse, isTiming } = client.device;
+    const name = isTiming ? "Timing the CPU against the software adapter…" : inUse && backendName(inUse);
+    say(byId("adapter"), name);
+    byId("adapter").title = name ?? "";
+    say(byId("device-note"), softwareNote(client.device));
+    say(
+      byId("no-gpu"),
+      reason && `No WebGPU here, so the app runs on the CPU: the same methods, only slower. ${reason}`,
+    );
+    for (const option of select.options) option.disabled = option.value === "gpu" && adapter === "none";
+  });
+}

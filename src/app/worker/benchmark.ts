@@ -1,0 +1,41 @@
+import type { Engine, Job, Result } from "../../index.ts";
+import type { Timing } from "./engines.ts";
+
+export interface Measurement {
+  /** Fine time steps a second, over levels 0 to 4 with equal samples. */
+  stepsPerSecond: number;
+  /** The job priced to its own epsilon, after its kernels were compiled. */
+  result: Result;
+}
+
+const LEVELS = 4;
+
+const TIMING_JOB: Job = {
+  model: { type: "black-scholes", spot: 100, volatility: 0.2, rate: 0.05 },
+  payoff: { type: "european", option: "call", strike: 100 },
+  maturity: 1,
+  method: { scheme: "milstein" },
+};
+
+/** Takes more and more samples until a run lasts `seconds`. The first run compiles, and does not count. */
+async function throughput(engine: Engine, job: Job, seconds: number, signal: AbortSignal) {
+  let samples = 4096;
+  const warmUp = await engine.convergence(job, { levels: LEVELS, samples, signal });
+  for (;;) {
+    const run = await engine.convergence(job, { levels: LEVELS, samples, signal });
+    const steps = samples * run.method.baseSteps * (2 ** (LEVELS + 1) - 1);
+    if (run.seconds >= seconds) return { stepsPerSecond: steps / run.seconds, warmUpSeconds: warmUp.seconds };
+    samples = Math.ceil(samples * Math.min((1.5 * seconds) / run.seconds, 8));
+  }
+}
+
+export async function measure(engine: Engine, job: Job, signal: AbortSignal): Promise<Measurement> {
+  const { stepsPerSecond } = await throughput(engine, job, 0.5, signal);
+  return { stepsPerSecond, result: await engine.price(job, { signal }) };
+}
+
+export async function timeBoth(cpu: Engine, gpu: Engine, signal: AbortSignal): Promise<Timing> {
+  const onCpu = await throughput(cpu, TIMING_JOB, 0.15, signal);
+  const onGpu = await throughput(gpu, TIMING_JOB, 0.15, signal);
+  return { speedup: onGpu.stepsPerSecond / onCpu.stepsPerSecond, compileSeconds: onGpu.warmUpSeconds };
+}

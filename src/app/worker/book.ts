@@ -1,0 +1,83 @@
+import { type Book, type BookRow, priceBook, readBook, writeBook } from "../../book/index.ts";
+import type { Failure, Result, Warning } from "../../index.ts";
+import type { Engines, Run } from "./engines.ts";
+import { throttled } from "./throttle.ts";
+
+export interface Trade {
+  name: string;
+  description: string;
+}
+
+/** What the table shows of an outcome. */
+export type TradeOutcome = Failure | Pick<Result, "value" | "rmse" | "converged" | "warnings">;
+
+export type BookUpdate =
+  | { type: "read"; trades: Trade[]; warnings: Warning[] }
+  | { type: "priced"; outcomes: [index: number, outcome: TradeOutcome][]; fraction: number };
+
+/** Kept for the downloads, which may follow a run that was stopped. */
+let latest: { book: Book; outcomes: (Result | Failure | undefined)[] } | undefined;
+
+function tradeOf({ id, line, job }: BookRow): Trade {
+  const payoff: Record<string, unknown> = job?.payoff ?? {};
+  const words = [job?.model?.type, payoff.kind ?? payoff.type, payoff.option, payoff.strike];
+  return { name: id ?? `Line ${line}`, description: words.filter((word) => word !== undefined).join(" ") };
+}
+
+function summaryOf(outcome: Result | Failure): TradeOutcome {
+  if ("error" in outcome) return outcome;
+  const { value, rmse, converged, warnings } = outcome;
+  return { value, rmse, converged, warnings };
+}
+
+export async function priceFile(
+  engines: Engines,
+  bytes: Uint8Array,
+  run: Run,
+  update: (update: BookUpdate) => void,
+): Promise<undefined> {
+  latest = undefined;
+  const book = readBook(bytes);
+  const { rows } = book;
+  const outcomes: (Result | Failure | undefined)[] = rows.map(() => undefined);
+  latest = { book, outcomes };
+  update({ type: "read", trades: rows.map(tradeOf), warnings: book.warnings });
+
+  const unsent: [number, TradeOutcome][] = [];
+  const shares = rows.map(() => 0);
+  let done = 0;
+  const send = () => update({ type: "priced", outcomes: unsent.splice(0), fraction: done / rows.length });
+  const sendSoon = throttled<void>(send);
+
+  await engines.run(run, (engine, signal, report) => {
+    const pending = [...rows.keys()].filter((index) => !outcomes[index]);
+    const advance = (index: number, share: number) => {
+      done += share - shares[index];
+      shares[index] = share;
+      sendSoon();
+      report(done / rows.length);
+    };
+    return priceBook(
+      engine,
+      { ...book, rows: pending.map((index) => rows[index]) },
+      {
+        signal,
+        onProgress: ({ fraction }, i) => advance(pending[i], fraction),
+        onResult(outcome, i) {
+          outcomes[pending[i]] = outcome;
+          unsent.push([pending[i], summaryOf(outcome)]);
+          advance(pending[i], 1);
+        },
+      },
+    );
+  });
+  send();
+}
+
+export function bookResults(format: "csv" | "json"): string {
+  if (!latest) throw new Error("no book has been read");
+  const { book, outcomes } = latest;
+  const error = { code: "stopped", message: "The run was stopped before this trade was priced." };
+  const all = book.rows.map(({ id }, index) => outcomes[index] ?? { id, error });
+  return format === "csv" ? writeBook(book, all) : `${JSON.stringify(all, null, 2)}\n`;
+}

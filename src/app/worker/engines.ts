@@ -1,0 +1,136 @@
+import type { Engine, EngineOptions } from "../../index.ts";
+import type { Device, Preference } from "./protocol.ts";
+
+export interface Run {
+  preference: Preference;
+  signal: AbortSignal;
+}
+
+/** Work that can start afresh on any engine. It reports the share that is done. */
+type Work<Output> = (
+  engine: Engine,
+  signal: AbortSignal,
+  report: (fraction: number) => void,
+) => Promise<Output>;
+
+/** A software adapter beside the CPU back end. */
+export interface Timing {
+  speedup: number;
+  /** What a new job waits for its shaders. */
+  compileSeconds: number;
+}
+
+interface Surroundings {
+  createEngine(options: EngineOptions): Promise<Engine>;
+  hasFallbackAdapter(): Promise<boolean>;
+  timeBoth(cpu: Engine, gpu: Engine, signal: AbortSignal): Promise<Timing>;
+  onChange(device: Device): void;
+}
+
+/** Before this, a run's pace says more of the JavaScript compiler than of the job. */
+const SETTLING_SECONDS = 1.5;
+/** Less than this cannot repay starting a software adapter and timing it. */
+const WORTH_TIMING_SECONDS = 12;
+/** Timings are noisy, so a move must promise a clear gain. */
+const CLEAR_GAIN = 1.2;
+
+/**
+ * Chooses the engine for each run. A real GPU takes everything. Beside a software adapter a run starts on
+ * the CPU, which compiles nothing, and starts again on the adapter if measurement says that it will end sooner.
+ */
+export class Engines {
+  private readonly opened = new Map<Preference, Promise<Engine>>();
+  readonly adapter: Promise<Device["adapter"]>;
+  private device: Device = {};
+  private timing?: Timing;
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.adapter = this.findAdapter();
+  }
+
+  open(backend: Preference): Promise<Engine> {
+    const engine = this.opened.get(backend) ?? this.surroundings.createEngine({ backend });
+    this.opened.set(backend, engine);
+    engine.catch(() => this.opened.delete(backend));
+    return engine;
+  }
+
+  async run<Output>({ preference, signal }: Run, work: Work<Output>): Promise<Output> {
+    const adapter = preference === "cpu" ? undefined : await this.adapter;
+    if (preference === "auto" && adapter === "software") return this.runOnQuicker(work, signal);
+    const wantsGpu = preference === "gpu" || adapter === "hardware";
+    return this.runOn(await (wantsGpu ? this.gpu() : this.open("cpu")), work, signal);
+  }
+
+  private async findAdapter(): Promise<Device["adapter"]> {
+    // Starting a software adapter takes every core for a while, so that waits until it is needed.
+    if (await this.surroundings.hasFallbackAdapter()) return this.note({ adapter: "software" }).adapter;
+    const { backend, fallbackReason: reason } = await this.open("auto").catch((error) => ({
+      backend: undefined,
+      fallbackReason: `The GPU could not be started (${error}).`,
+    }));
+    if (backend?.kind !== "gpu") return this.note({ adapter: "none", reason }).adapter;
+    return this.note({ adapter: backend.software ? "software" : "hardware" }).adapter;
+  }
+
+  /** Where `auto` fell back, asking again for `gpu` throws the reason. */
+  private async gpu(): Promise<Engine> {
+    const engine = await this.open("auto");
+    return engine.backend.kind === "gpu" ? engine : this.open("gpu");
+  }
+
+  private note(change: Device): Device {
+    this.device = { ...this.device, ...change };
+    this.surroundings.onChange(this.device);
+    return this.device;
+  }
+
+  private runOn<Output>(engine: Engine, work: Work<Output>, signal: AbortSignal, report = (_: number) => {}) {
+    signal.throwIfAborted();
+    this.note({ inUse: engine.backend });
+    return work(engine, signal, report);
+  }
+
+  private isWorthMoving(elapsed: number, remaining: number): boolean {
+    if (!this.timing) return remaining > Math.max(WORTH_TIMING_SECONDS, 3 * elapsed);
+    return (
+      CLEAR_GAIN * (this.timing.compileSeconds + (elapsed + remaining) / this.timing.speedup) < remaining
+    );
+  }
+
+  private async runOnQuicker<Output>(work: Work<Output>, signal: AbortSignal): Promise<Output> {
+    const cpu = await this.open("cpu");
+    const move = new AbortController();
+    const started = performance.now();
+    let cpuSeconds = 0;
+    try {
+      return await this.runOn(cpu, work, AbortSignal.any([signal, move.signal]), (fraction) => {
+        const elapsed = (performance.now() - started) / 1000;
+        if (elapsed < SETTLING_SECONDS || !(fraction > 0)) return;
+        cpuSeconds = elapsed / fraction;
+        if (this.isWorthMoving(elapsed, cpuSeconds - elapsed)) move.abort();
+      });
+    } catch (error) {
+      if (signal.aborted || !move.signal.aborted) throw error;
+    }
+    this.timing ??= await this.time(cpu, signal);
+    if (!this.isWorthMoving(0, cpuSeconds)) return this.runOn(cpu, work, signal);
+    // The CPU can do what an adapter cannot, such as a very long path.
+    return this.runOn(await this.gpu(), work, signal).catch(() => this.runOn(cpu, work, signal));
+  }
+
+  private async time(cpu: Engine, signal: AbortSignal): Promise<Timing> {
+    this.note({ isTiming: true });
+    try {
+      const timing = await this.surroundings.timeBoth(cpu, await this.gpu(), signal);
+      this.note({ speedup: timing.speedup });
+      return timing;
+    } catch {
+      signal.throwIfAborted();
+      // An adapter that fails is never the quicker one.
+      return { speedup: 0, compileSeconds: Infinity };
+    } finally {
+      this.note({ isTiming: false });
+    }
+  }
+}

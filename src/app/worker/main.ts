@@ -1,0 +1,111 @@
+import { writeResults } from "../../book/index.ts";
+import { createEngine, type Job, MlmcError, type Progress, validateJob } from "../../index.ts";
+import { measure, timeBoth } from "./benchmark.ts";
+import { bookResults, priceFile } from "./book.ts";
+import { Engines, type Run } from "./engines.ts";
+import type { Problem, Reply, Request, TaskName, Tasks } from "./protocol.ts";
+import { throttled, UPDATE_MILLISECONDS } from "./throttle.ts";
+
+const reply = (message: Reply) => postMessage(message);
+
+const engines = new Engines({
+  createEngine,
+  timeBoth,
+  async hasFallbackAdapter() {
+    const adapter = await navigator.gpu
+      ?.requestAdapter({ powerPreference: "high-performance" })
+      .catch(() => null);
+    return Boolean(adapter?.info?.isFallbackAdapter);
+  },
+  onChange: (device) => reply({ type: "device", device }),
+});
+
+/** Often while the estimate moves fast, then at a steady pace; never an estimate from less work than the last. */
+function thinned(send: (progress: Progress) => void): (progress: Progress) => void {
+  let last = { cost: 0, time: 0, baseSteps: 0 };
+  return (progress) => {
+    const next = { cost: progress.cost, time: performance.now(), baseSteps: progress.method.baseSteps };
+    const isDue =
+      next.cost > 1.25 * last.cost || (next.cost > last.cost && next.time > last.time + UPDATE_MILLISECONDS);
+    if (!isDue && next.baseSteps <= last.baseSteps) return;
+    last = next;
+    send(progress);
+  };
+}
+
+const TASKS: {
+  [Name in TaskName]: (
+    input: Tasks[Name]["input"],
+    run: Run,
+    update: (update: Tasks[Name]["update"]) => void,
+  ) => Promise<Tasks[Name]["output"]>;
+} = {
+  adapter: () => engines.adapter,
+  validate: async (job) => validateJob(job).method,
+  price(job, run, update) {
+    const send = thinned(update);
+    // A run with a time limit would have that time again if it moved.
+    const mayMove = job.maxSeconds === undefined;
+    return engines.run(run, (engine, signal, report) =>
+      engine.price(job as Job, {
+        signal,
+        onProgress(progress) {
+          send(progress);
+          if (mayMove) report(progress.fraction);
+        },
+      }),
+    );
+  },
+  async paths({ job, level, first }) {
+    const [sample] = await (await engines.open("cpu")).paths(job as Job, { level, first });
+    return sample;
+  },
+  convergence({ job, levels, samples }, run, update) {
+    const send = throttled(update);
+    return engines.run(run, (engine, signal, report) =>
+      engine.convergence(job as Job, {
+        levels: levels as number,
+        samples: samples as number,
+        signal,
+        onProgress(fraction) {
+          send(fraction);
+          report(fraction);
+        },
+      }),
+    );
+  },
+  csv: async (result) => writeResults([result]),
+  book: (bytes, run, update) => priceFile(engines, bytes, run, update),
+  bookResults: async (format) => bookResults(format),
+  measure: ({ job, backend }, { signal }) =>
+    engines.run({ preference: backend, signal }, (engine) => measure(engine, job as Job, signal)),
+};
+
+function problemOf(error: unknown): Problem {
+  if (error instanceof MlmcError) return { message: error.message, field: error.field, column: error.column };
+  return { message: `Something unforeseen went wrong (${error}). Reload the page, or try another back end.` };
+}
+
+const running = new Map<number, AbortController>();
+
+addEventListener("message", async ({ data }: MessageEvent<Request>) => {
+  const { id } = data;
+  if (data.type === "cancel") {
+    running.get(id)?.abort();
+    // The engine sends no more work from here on, even if the task is still waiting for a device.
+    return reply({ type: "cancelled", id });
+  }
+  const controller = new AbortController();
+  running.set(id, controller);
+  try {
+    const run = { preference: data.preference, signal: controller.signal };
+    const output = await TASKS[data.task](data.input as never, run, (update: unknown) =>
+      reply({ type: "update", id, update }),
+    );
+    reply({ type: "done", id, output });
+  } catch (error) {
+    if (!controller.signal.aborted) reply({ type: "failed", id, problem: problemOf(error) });
+  } finally {
+    running.delete(id);
+  }
+});
