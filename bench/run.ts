@@ -1,4 +1,4 @@
-import { availableParallelism, cpus } from "node:os";
+import { availableParallelism, cpus, loadavg } from "node:os";
 import { type Benchmark, type Context, NotRun } from "./benchmarks/benchmark.ts";
 import { openChromium } from "./hosts/chromium.ts";
 import { openCpu } from "./hosts/cpu.ts";
@@ -26,7 +26,9 @@ export async function outcomeOf({ name, group, run }: Benchmark, context: Contex
 }
 
 export async function runBenchmarks({ benchmarks, hosts, repeats }: Options): Promise<Report> {
-  const setting: Report["setting"] = { Machine: `${cpus()[0]?.model}, ${availableParallelism()} cores` };
+  const setting: Report["setting"] = {
+    Machine: `${cpus()[0]?.model}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)} at the start`,
+  };
   const suite = await (await script("bundle")).bundle("bench/suite/main.ts");
   const peers = { "C++ baseline": await findCpp(), QuantLib: await findQuantLib() };
   const cpu = await openCpu();

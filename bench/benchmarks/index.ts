@@ -1,3 +1,4 @@
+import { app } from "./app.ts";
 import type { Benchmark } from "./benchmark.ts";
 import { books } from "./books.ts";
 import { greeks } from "./greeks.ts";
@@ -20,4 +21,5 @@ export const BENCHMARKS: Benchmark[] = [
   ...savings,
   ...greeks,
   books,
+  app,
 ];

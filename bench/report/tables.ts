@@ -10,7 +10,7 @@ export function formatted(cell: Row[string]): string {
 
 /** Markdown that also reads well in a terminal. */
 export function table(rows: Row[]): string {
-  if (rows.length === 0) return "Not run.";
+  if (rows.length === 0) return "No figures.";
   const headings = [...new Set(rows.flatMap(Object.keys))];
   const columns = headings.map((heading) => {
     const cells = [heading, ...rows.map((row) => formatted(row[heading] ?? "").replace(/\s*[|\n]\s*/g, " "))];

@@ -1,0 +1,117 @@
+import { resolve } from "node:path";
+import type { Browser, Page } from "playwright";
+import { build, preview } from "vite";
+import { exactValueOf, PRICER_PRESETS } from "../../src/app/job/presets.ts";
+import { writeLink } from "../../src/app/link.ts";
+import { checkNear } from "../answers.ts";
+import { CASES, changed } from "../cases.ts";
+import { script } from "../hosts/host.ts";
+import { alternate, medianOf } from "../timing.ts";
+import { type Benchmark, type Findings, NotRun } from "./benchmark.ts";
+
+const CONFIG = {
+  configFile: "vite.app.config.ts",
+  logLevel: "error" as const,
+  build: { outDir: resolve(".cache", "bench-site") },
+};
+const LONG_RUN = changed(CASES.call, { epsilon: 2e-4 });
+/** Long enough for the batches to reach their full size. */
+const RUN_MILLISECONDS = 1000;
+
+/** Seconds from the start of the navigation to the page's mark. */
+async function markTime(page: Page, name: string): Promise<number> {
+  const found = await page.waitForFunction((mark) => performance.getEntriesByName(mark)[0]?.startTime, name, {
+    polling: 100,
+  });
+  return (await found.jsonValue()) / 1000;
+}
+
+async function checkShown(page: Page, expected = NaN): Promise<void> {
+  const texts = await page.locator("#value, #error").allTextContents();
+  const [value, error] = texts.map((text) => Number.parseFloat(text.replace(/[±,]/g, "")));
+  checkNear("the value that the app shows", value, expected, 4 * error);
+}
+
+async function timeToFirstEstimate(page: Page, address: string): Promise<number> {
+  await page.goto(address);
+  const seconds = await markTime(page, "first-estimate");
+  await checkShown(page, exactValueOf(PRICER_PRESETS[0].job));
+  return seconds;
+}
+
+async function timeToStop(page: Page, address: string, backend: string): Promise<number> {
+  await page.goto(address + writeLink("pricer", { job: LONG_RUN.job }));
+  await page.selectOption("#backend", backend);
+  await page.locator("#error", { hasText: "±" }).waitFor();
+  await page.waitForTimeout(RUN_MILLISECONDS);
+  // The event's own time stamp, so that any wait for a busy page counts.
+  await page.evaluate(() =>
+    addEventListener("click", ({ timeStamp }) => performance.mark("click", { startTime: timeStamp }), true),
+  );
+  await page.click("#stop");
+  const seconds = (await markTime(page, "stopped")) - (await markTime(page, "click"));
+  await checkShown(page, LONG_RUN.expected);
+  return seconds;
+}
+
+async function measure(
+  browser: Browser,
+  address: string,
+  adapter: string,
+  repeats: number,
+): Promise<Findings> {
+  const visits = [
+    {
+      what: "first estimate after load",
+      atMost: 2,
+      time: (page: Page) => timeToFirstEstimate(page, address),
+    },
+    ...["auto", "gpu"].map((backend) => ({
+      what: `Stop, back end ${backend}`,
+      atMost: 0.25,
+      time: (page: Page) => timeToStop(page, address, backend),
+    })),
+  ];
+  const runs = await alternate(visits, repeats, async ({ time }) => {
+    // Each page has a profile of its own, so nothing is cached.
+    const page = await browser.newPage();
+    try {
+      return { seconds: await time(page), ranOn: await page.innerText("#adapter") };
+    } finally {
+      await page.close();
+    }
+  });
+  return {
+    figures: visits.map(({ what, atMost }, i) => ({
+      what: `App: ${what}`,
+      adapter,
+      value: medianOf(runs[i], "seconds"),
+      unit: "s",
+      target: { atMost },
+    })),
+    rows: visits.map(({ what }, i) => ({
+      Measure: what,
+      "The app ran on": runs[i][0].ranOn,
+      "Slowest, s": Math.max(...runs[i].map(({ seconds }) => seconds)),
+    })),
+  };
+}
+
+export const app: Benchmark = {
+  name: "app",
+  group: "app",
+  async run({ gpus, repeats }) {
+    const host = gpus.find(({ description }) => description.startsWith("Chromium"));
+    if (!host) throw new NotRun("it needs Chromium");
+    await build(CONFIG);
+    const server = await preview({ ...CONFIG, preview: { host: "127.0.0.1", port: 0, open: false } });
+    let browser: Browser | undefined;
+    try {
+      browser = await (await script("browser")).launchBrowser();
+      return await measure(browser, server.resolvedUrls?.local[0] as string, host.name, repeats);
+    } finally {
+      await browser?.close();
+      await server.close();
+    }
+  },
+};
