@@ -33,13 +33,17 @@ export interface Column {
 
 function resemblance(header: string, absent: Key[]): Key | undefined {
   const word = squash(header).replace(/^(model|payoff|method)\./, "");
-  const names = absent.map(headerOf);
-  // "dividend yield" and "Dividend (%)" hold a key; "bid" and "trade id" mean no harm.
+  const names = absent.map(headerOf).filter((name) => name !== "id");
+  // Short words resemble one another by chance, as "date" does "rate".
+  const isLong = (name: string) => name.length > 5;
+  const asLong = KEYS.map(headerOf).filter(
+    (name) => isLong(name) && Math.abs(name.length - word.length) <= 1,
+  );
   const meant =
-    SYNONYMS.get(word) ??
-    nearestName(word, names) ??
-    names.find((name) => name.length > 4 && word.includes(squash(name)));
-  return meant === "id" ? undefined : absent.find((key) => headerOf(key) === meant);
+    names.find((name) => name === SYNONYMS.get(word)) ??
+    nearestName(word, [...names, ...asLong]) ??
+    names.find((name) => isLong(name) && word.includes(squash(name)));
+  return KEYS.find((key) => headerOf(key) === meant);
 }
 
 function refuseDuplicates(columns: Column[], line: number): void {
@@ -60,6 +64,7 @@ function refuseDuplicates(columns: Column[], line: number): void {
 function nameApart(own: Column[]): void {
   const taken = new Set(RESULT_COLUMNS.map(squash));
   for (const column of own) {
+    if (column.header.startsWith(GREEK_PREFIX)) taken.add(squash(column.header));
     const name = column.header || `column ${column.index + 1}`;
     column.header = name;
     for (let copy = 2; taken.has(squash(column.header)); copy++) column.header = `${name} (${copy})`;

@@ -32,19 +32,22 @@ function decodeBytes(bytes: Uint8Array): { text: string; encoding: string } {
   if (refusal) throw invalidFile(`The file ${refusal[1]}`);
   const utf16 = utf16Of(bytes);
   if (utf16) return { text: new TextDecoder(utf16).decode(bytes), encoding: utf16 };
-  const isMarked = startsWith(bytes, [0xef, 0xbb, 0xbf]);
-  try {
-    const text = new TextDecoder("utf-8", { fatal: !isMarked, ignoreBOM: true }).decode(bytes);
-    return { text, encoding: "utf-8" };
-  } catch {
-    // Without `stream`, some versions of Node decode Latin-1 instead, and lose € and the curly quotes.
-    const encoding = "windows-1252";
-    return { text: new TextDecoder(encoding).decode(bytes, { stream: true }), encoding };
-  }
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+  // A code page's letters are almost never valid UTF-8, so one stray byte does not make a file one.
+  const beyondAscii = text.includes("\ufffd") ? text.replace(/\p{ASCII}+/gu, "") : "";
+  const valid = beyondAscii.replaceAll("\ufffd", "").length;
+  if (2 * valid >= beyondAscii.length || text.startsWith("\ufeff")) return { text, encoding: "utf-8" };
+  // Without `stream`, some versions of Node decode Latin-1 instead, and lose € and the curly quotes.
+  const encoding = "windows-1252";
+  return { text: new TextDecoder(encoding).decode(bytes, { stream: true }), encoding };
 }
 
 /** A file's text, with "\n" between its lines, whatever it was saved in. */
-export function decode(data: Uint8Array | string): { text: string; isPlainUtf8: boolean } {
+export function decode(data: Uint8Array | string): {
+  text: string;
+  isPlainUtf8: boolean;
+  looksGarbled: boolean;
+} {
   if (typeof data !== "string" && !ArrayBuffer.isView(data)) {
     throw invalidFile("The file must be given as a string or a Uint8Array.");
   }
@@ -56,5 +59,7 @@ export function decode(data: Uint8Array | string): { text: string; isPlainUtf8: 
   return {
     text: body.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n"),
     isPlainUtf8: encoding === "utf-8" && !text.startsWith("\ufeff"),
+    // Western words have no long runs of accents; Cyrillic or Chinese, misread, has little else.
+    looksGarbled: encoding === "windows-1252" ? /\P{ASCII}{4}/u.test(text) : text.includes("\ufffd"),
   };
 }

@@ -26,6 +26,12 @@ export function typesOf(entries: Entry[]): Types {
 }
 
 function refuseUnknownTypes(types: Types): void {
+  if (!types.model && !types.payoff) {
+    throw invalidJob(
+      "model",
+      "is missing, and so is the payoff. If the row is a total or a note, remove it.",
+    );
+  }
   for (const section of ["model", "payoff"] as const) {
     const type = types[section];
     if (TYPES[section].has(type)) continue;

@@ -11,6 +11,12 @@ import { readTable, type Table, type TableRow, trimmed } from "./table.ts";
 import { unguard } from "./text-cells.ts";
 import type { Book, BookRow } from "./types.ts";
 
+const GARBLED: Warning = {
+  code: "unknown-encoding",
+  message:
+    'Some text is neither UTF-8 nor Windows-1252, and comes out garbled. Save the file as "CSV UTF-8".',
+};
+
 export function errorOnLine(line: number, { code, message, field }: Failure["error"]): Failure["error"] {
   return { code, message: `Line ${line}: ${message}`, ...(field && { field }) };
 }
@@ -56,7 +62,7 @@ function misspelling({ header, resembles }: Column): Warning | undefined {
 
 /** Reads a CSV book. A bad row gets an `error`; only a file that is unusable as a whole throws. */
 export function readBook(data: Uint8Array | string): Book {
-  const { text, isPlainUtf8 } = decode(data);
+  const { text, isPlainUtf8, looksGarbled } = decode(data);
   const table = readTable(text);
   const { header, delimiter } = table;
   table.rows = table.rows.filter((row) => isTrade(row, header));
@@ -88,7 +94,7 @@ export function readBook(data: Uint8Array | string): Book {
     const { line } = source;
     const id = entries.find(({ key }) => key.name === "id")?.text;
     const own = Object.fromEntries(
-      columns.flatMap(({ key, header }, i) => (key ? [] : [[header, cells[i]]])),
+      columns.flatMap(({ key, header }, i) => (key ? [] : [[header, trimmed(cells[i])]])),
     );
     const warnings = columns.flatMap(({ resembles }, i) =>
       resembles && cells[i].trim() && applies(resembles, types) ? (doubts[i] ?? []) : [],
@@ -109,7 +115,7 @@ export function readBook(data: Uint8Array | string): Book {
     rows,
     columns: columns.map(({ header }) => header),
     ownColumns: columns.flatMap(({ key, header }) => (key ? [] : header)),
-    warnings: [...doubted, ...raggedRows(table)],
+    warnings: [...(looksGarbled ? [GARBLED] : []), ...doubted, ...raggedRows(table)],
     dialect: { delimiter, decimalMark: mark ?? ".", needsByteOrderMark: !isPlainUtf8 },
   };
 }
