@@ -48,6 +48,11 @@ export function rounded(value: number, digits = 2): string {
   return short !== 0 && Math.abs(short) < 1e-4 ? short.toExponential() : String(short);
 }
 
+/** An error, to two digits. */
+export function margin(error: number): string {
+  return error >= 1e-6 && error < 99 ? error.toPrecision(2) : rounded(error);
+}
+
 /** A value down to the second digit of its error. */
 export function toError(value: number, error: number): string {
   const decimals = 1 - Math.floor(Math.log10(error));

@@ -7,6 +7,7 @@ import {
   describeMethod,
   duration,
   facts,
+  margin,
   paragraphs,
   rounded,
   scientific,
@@ -48,8 +49,8 @@ function greekTable(greeks: Record<string, Greek>): string {
   return table(Object.entries(greeks), [
     ["Greek", ([name]) => name, "text"],
     ["value", ([, { value, standardError }]) => toError(value, standardError)],
-    ["standard error", ([, { standardError }]) => rounded(standardError)],
-    ["bias", ([, { bias }]) => rounded(bias)],
+    ["standard error", ([, { standardError }]) => margin(standardError)],
+    ["bias", ([, { bias }]) => margin(bias)],
     ["method", ([, { method }]) => method, "text"],
   ]);
 }
@@ -59,8 +60,8 @@ export function resultReport(result: Result): string {
   return paragraphs(
     facts([
       ["id", id],
-      ["value", `${toError(value, rmse)} ± ${rounded(rmse)}`],
-      ["error", `standard error ${rounded(standardError)}, bias ${rounded(bias)}`],
+      ["value", `${toError(value, rmse)} ± ${margin(rmse)}`],
+      ["error", `standard error ${margin(standardError)}, bias ${margin(bias)}`],
       ["status", `${converged ? "converged" : "NOT CONVERGED"} to epsilon ${rounded(epsilon, 5)}`],
     ]),
     greeks ? greekTable(greeks) : "",
@@ -102,7 +103,7 @@ export function listReport(outcomes: Outcome[], book: Book | undefined, seconds:
         [book ? "line" : "job", (index) => String(book ? book.rows[index].line : index + 1)],
         ["id", (index) => String(outcomes[index].id ?? "").slice(0, 60), "text"],
         ["value", ofResult(({ value, rmse }) => toError(value, rmse))],
-        ["rmse", ofResult(({ rmse }) => rounded(rmse))],
+        ["rmse", ofResult(({ rmse }) => margin(rmse))],
         ...[...new Set(results.flatMap(({ greeks = {} }) => Object.keys(greeks)))].map(greekColumn),
         ["", (index) => remarkOn(outcomes[index]), "text"],
       ],

@@ -10,7 +10,7 @@ import {
   validateJob,
 } from "../node.ts";
 import { withEngine } from "./engine.ts";
-import { count, rounded, toError } from "./format.ts";
+import { count, margin, toError } from "./format.ts";
 import type { Input } from "./input.ts";
 import { type Standing, withProgress } from "./progress.ts";
 import type { Outcome, Unpriced } from "./status.ts";
@@ -66,7 +66,7 @@ async function priceOn(engine: Engine, { jobs, book }: Input, signal: AbortSigna
       return {
         fraction,
         remainingSeconds: slowest,
-        detail: `${toError(only.value, only.rmse)} ± ${rounded(only.rmse)}`,
+        detail: `${toError(only.value, only.rmse)} ± ${margin(only.rmse)}`,
       };
     }
     // Jobs that have yet to start are taken to be like the others.

@@ -1,0 +1,132 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { buildPackage, CALL, missOf, mlmc } from "./mlmc.ts";
+
+beforeAll(buildPackage);
+
+const price = (input, flags = "") => mlmc(`price - --backend cpu ${flags}`.trim(), { input });
+const NEGATIVE = { ...CALL, id: "bad", model: { ...CALL.model, volatility: -0.2 } };
+const SHALLOW = { ...CALL, epsilon: 0.05, method: { scheme: "euler", maxLevel: 0 } };
+const BOOK = `My trades
+id,model,payoff,option,spot,strike,volatility,rate,maturity,desk,dividnd
+a,black-scholes,european,call,100,100,20%,5%,1,Flow,0
+b,black-scholes,european,call,100,100,x,5%,1,Exotics,
+`;
+
+describe("one job", () => {
+  test("is reported with its value, Greeks and levels", async () => {
+    const { status, stdout, stderr } = await price(CALL, "--greeks delta,vega");
+    expect([status, stderr]).toEqual([0, ""]);
+    expect(missOf(Number(/^value +(\S+) ± /m.exec(stdout)[1]))).toBeLessThan(3.5);
+    expect(stdout).toMatch(/^delta +0\.6\d+ .*\nvega +3\d/m);
+    expect(stdout).toMatch(/^level +samples +mean +variance +kurtosis +cost\n +0 /m);
+  });
+
+  test("takes its epsilon and seed from the flags", async () => {
+    const valueFor = async (job, flags) => JSON.parse((await price(job, `--json ${flags}`)).stdout).value;
+    const flagged = await valueFor({ ...CALL, seed: 1 }, "--epsilon 0.2 --seed 7");
+    expect(flagged).toBe(await valueFor({ ...CALL, epsilon: 0.2, seed: 7 }, ""));
+    expect(flagged).not.toBe(await valueFor({ ...CALL, epsilon: 0.2, seed: 1 }, ""));
+  });
+
+  test("may be in UTF-16", async () => {
+    const { stdout } = await price(
+      Buffer.from(`\ufeff${JSON.stringify({ ...CALL, id: "é" })}`, "utf16le"),
+      "--csv",
+    );
+    expect(stdout).toMatch(/^id,value,standardError,.*\né,10\./);
+  });
+
+  test("that does not converge has status 3, and says so", async () => {
+    const { status, stdout } = await price({ ...CALL, epsilon: 1e-7 }, "--max-seconds 0.2");
+    expect(status).toBe(3);
+    expect(stdout).toMatch(/NOT CONVERGED[\s\S]*\nwarning: /);
+  });
+
+  test("runs on an adapter with --backend gpu, and a software one is announced", async () => {
+    const { status, stdout, stderr } = await mlmc("price - --backend gpu --json", { input: CALL });
+    const { backend, value } = JSON.parse(stdout);
+    expect([status, backend.kind]).toEqual([0, "gpu"]);
+    expect(missOf(value)).toBeLessThan(3.5);
+    expect(stderr.includes("software adapter")).toBe(backend.software);
+  });
+});
+
+describe("bad input has status 2 and one message", () => {
+  const correlated = {
+    ...CALL.model,
+    spot: [100, 100],
+    correlation: [
+      [1, 0.5],
+      [0.4, 1],
+    ],
+  };
+  test.each([
+    ["price -", NEGATIVE, /model.volatility: must be .* got -0.2/],
+    ["price -", { ...CALL, model: correlated }, /model.correlation.*symmetric/],
+    ["price -", { ...CALL, epsilom: 1 }, /epsilom: .*Did you mean "epsilon"/],
+    ["price -", '{\n  "maturity": 1\n  "seed": 2 }', /standard input: .*line 3, column 3: a comma/],
+    ["price -", '{"model": {', /line 1, column 12: the file ends/],
+    ["price -", "{'model': 1}", /line 1, column 2: .*double quotes/],
+    ["price -", '{"seed": 1, "seed": 2}', /column 13: the key "seed" is given twice/],
+    ["price -", "{}\n{}", /line 2, column 1: .*in a list/],
+    ["price -", "[".repeat(100_000), /nested too deeply/],
+    ["price -", "", /empty/],
+    ["price absent.json", "", /absent.json: There is no such file/],
+    ["price examples", "", /folder/],
+    ["price - --epsilon -1", CALL, /--epsilon.*positive number/],
+    ["price - --json --csv", CALL, /cannot be used with/],
+    ["convergence -", [CALL, CALL], /takes one job/],
+    ["convergence - --levels 1.5", CALL, /--levels.*whole number/],
+    ["convergence -", NEGATIVE, /model.volatility/],
+  ])("%s, case %#", async (words, input, message) => {
+    // Had a device been opened, a machine with no GPU would have a notice too.
+    const { status, stdout, stderr } = await mlmc(`${words} --backend gpu`, { input });
+    expect([status, stdout]).toEqual([2, ""]);
+    expect(stderr).toMatch(/^error: .*\n$/);
+    expect(stderr).toMatch(message);
+  });
+});
+
+describe("several jobs", () => {
+  test("a bad one stops no other, and outranks one that does not converge", async () => {
+    const { status, stdout, stderr } = await price([CALL, NEGATIVE, null, SHALLOW], "--json");
+    expect(JSON.parse(stdout)).toMatchObject([
+      { converged: true },
+      { id: "bad", error: { code: "invalid-job", field: "model.volatility" } },
+      { error: { code: "invalid-job" } },
+      { converged: false },
+    ]);
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/^error: Job 2: model.volatility/);
+  });
+
+  test("a book carries its own columns, and its faults go to standard error", async () => {
+    const { status, stdout, stderr } = await price(BOOK, "--json --epsilon 0.1");
+    const [a, b] = JSON.parse(stdout);
+    expect(missOf(a.value)).toBeLessThan(3.5);
+    expect([status, a.epsilon, a.own.desk, b.own.desk]).toEqual([2, 0.1, "Flow", "Exotics"]);
+    expect(stderr).toMatch(/^warning: The column "dividnd".*\nerror: Line 4: model.volatility: .*\n$/);
+  });
+
+  test("a book is a table, or CSV", async () => {
+    expect((await price(BOOK, "--epsilon 0.1")).stdout).toMatch(/^ +3 +a +10\.\d+ .*\n +4 +b +NOT PRICED/m);
+    expect((await price(BOOK, "--epsilon 0.1 --csv")).stdout).toMatch(/^a,black-scholes,.*,Flow,0,10\./m);
+  });
+
+  const many = Array.from({ length: 500 }, (_, id) => ({ ...CALL, id, epsilon: 2 }));
+
+  test("a slow reader gets all of a large output", async () => {
+    const onStart = ({ stdout }) =>
+      stdout.once("data", () => setTimeout(() => stdout.resume(), 300) && stdout.pause());
+    const { stdout } = await mlmc("price - --backend cpu --json", { input: many, onStart });
+    expect(JSON.parse(stdout).map(({ id }) => id)).toEqual(many.map(({ id }) => id));
+  });
+
+  test("a reader that leaves early is no error", async () => {
+    const onStart = ({ stdout }) => stdout.destroy();
+    expect(await mlmc("price - --backend cpu --json", { input: many, onStart })).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
+  });
+});
