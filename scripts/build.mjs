@@ -51,6 +51,20 @@ async function buildSchema() {
   writeFileSync(join(STAGE, "job.schema.json"), `${JSON.stringify(module.jsonSchema, null, 2)}\n`);
 }
 
+/** seedrandom ships no licence file for the build to find; the notice of the part that we bundle is its header. */
+function completeLicenses() {
+  const source = readFileSync(join(ROOT, "node_modules/seedrandom/lib/alea.js"), "utf8");
+  const notice = source
+    .slice(0, source.indexOf("(function"))
+    .replace(/^\/\/ ?/gm, "")
+    .trim();
+  const file = join(STAGE, "THIRD-PARTY-LICENSES.md");
+  writeFileSync(
+    file,
+    readFileSync(file, "utf8").replace(/^## seedrandom.*$/m, (heading) => `${heading}\n\n${notice}`),
+  );
+}
+
 /** File by file, and shared chunks first, so that a command that starts meanwhile finds a whole package. */
 function publish() {
   const isChunk = (/** @type {string} */ name) => Number(name.startsWith("shared-"));
@@ -64,6 +78,7 @@ function publish() {
 
 await build({ root: ROOT, logLevel: "warn", build: { outDir: STAGE, emptyOutDir: true } });
 chmodSync(join(STAGE, "cli.js"), 0o755);
+completeLicenses();
 buildTypes();
 await buildSchema();
 publish();

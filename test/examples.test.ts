@@ -1,0 +1,82 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import Ajv from "ajv";
+import { afterAll, describe, expect, test } from "vitest";
+import { priceBook, readBook } from "../src/book/index.ts";
+import { createEngine, validateJob } from "../src/node.ts";
+import { buildPackage, CALL, ROOT } from "./cli/mlmc.ts";
+
+const EXAMPLES = join(ROOT, "examples");
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
+
+const CALL_GREEKS = { delta: 0.636831, gamma: 0.018762, vega: 37.524, rho: 53.2325, theta: -6.41403 };
+/** By id. From QuantLib 1.29's analytic engines, or from test/cases, which names its sources. */
+const KNOWN = {
+  "asian-call": { value: 5.9402002 },
+  "barrier-call": { value: 9.9492703 },
+  "best-of-call": { value: 51.0866949 },
+  "cev-call": { value: 7.9688532 },
+  "clark-cameron-lookback": { value: 0.8974126 },
+  "digital-call": { value: 5.3232482 },
+  "european-greeks": { value: 10.4505836, greeks: CALL_GREEKS },
+  "heston-put": { value: 5.5312022 },
+  "lookback-call": { value: 17.2168022 },
+  // QuantLib's finite differences, which move by 0.0004 when the grid is doubled.
+  "sabr-call": { value: 8.0576, referenceError: 0.001 },
+  "spread-call": { value: 13.0479615 },
+  "vasicek-bond": { value: 0.7989419 },
+  call: { value: 10.4505836, greeks: CALL_GREEKS },
+  put: { value: 5.573526, greeks: { delta: -0.363169, vega: 37.524 } },
+  "knock-out": { value: 9.9492703 },
+  asian: { value: 5.5468186 },
+  "worst-of": { value: 9.8711931 },
+};
+
+function expectKnown({ id, value, epsilon, converged, warnings, greeks = {} }) {
+  const known = KNOWN[id];
+  expect({ converged, warnings }, id).toEqual({ converged: true, warnings: [] });
+  expect(Math.abs(value - known.value), id).toBeLessThanOrEqual(3.5 * epsilon + (known.referenceError ?? 0));
+  for (const [name, greek] of Object.entries(greeks)) {
+    const tolerance = 4 * greek.standardError + 0.015 * Math.abs(known.greeks[name]);
+    expect(Math.abs(greek.value - known.greeks[name]), `${id} ${name}`).toBeLessThanOrEqual(tolerance);
+  }
+}
+
+const files = readdirSync(EXAMPLES).filter((name) => name.endsWith(".json"));
+const engine = await createEngine({ backend: "cpu" });
+afterAll(() => engine.destroy());
+
+test.each(files)("%s", async (file) => expectKnown(await engine.price(readJson(EXAMPLES, file))));
+
+test("book.csv", async () => {
+  const book = readBook(readFileSync(join(EXAMPLES, "book.csv")));
+  expect(book.warnings).toEqual([]);
+  const outcomes = await priceBook(engine, book);
+  expect(outcomes).toHaveLength(6);
+  outcomes.forEach(expectKnown);
+});
+
+describe("the JSON Schema", () => {
+  buildPackage();
+  const accepts = new Ajv().compile(readJson(EXAMPLES, readJson(EXAMPLES, files[0]).$schema));
+
+  test("accepts every example and case", () => {
+    const cases = ["terminal", "path", "heston", "custom", "greeks", "levy"].flatMap((name) =>
+      readJson(ROOT, "test/cases", `${name}.json`),
+    );
+    const jobs = [...files.map((file) => readJson(EXAMPLES, file)), ...cases.map(({ job }) => job)];
+    expect(jobs.filter((job) => !accepts(job))).toEqual([]);
+  });
+
+  test.each([
+    { epsilom: 1 },
+    { epsilon: 0 },
+    { maturity: undefined },
+    { model: { ...CALL.model, volatility: -0.2 } },
+    { payoff: { ...CALL.payoff, barrier: 85 } },
+    { method: { baseSteps: 1.5 } },
+  ])("refuses what the validator does: %o", (change) => {
+    expect(accepts({ ...CALL, ...change })).toBe(false);
+    expect(() => validateJob({ ...CALL, ...change })).toThrow();
+  });
+});
