@@ -40,6 +40,8 @@ function refuse(key: Key, text: string, problem: string): never {
 }
 
 function readNumber(key: Key, text: string, { mark, delimiter, warnings }: Context): number {
+  // Most cells of a large book leave nothing to weigh.
+  if (/^-?(\d+|0\.\d+)$/.test(text)) return Number(text);
   const [point, comma] = [numberUnder(".", text), numberUnder(",", text)];
   if (text.endsWith("%") && !FRACTIONS.includes(key.name)) {
     refuse(key, text, "is a percentage, and this key takes none. Write the amount itself.");

@@ -27,16 +27,22 @@ function isTrade({ cells }: TableRow, header: TableRow): boolean {
   return !header.cells.every((name, i) => name.trim() === cells[i]?.trim());
 }
 
-function refuseBadShape({ cells, hasStrayQuote }: TableRow, { header, delimiter }: Table): void {
+/** Why the row's cells cannot be matched with the columns, if they cannot. */
+function shapeProblem({ cells, hasStrayQuote }: TableRow, { header, delimiter }: Table): string | undefined {
   if (hasStrayQuote) {
-    throw invalidFile(
-      'a quote (") is not closed, or text follows it. Close it, and double a quote within a cell.',
-    );
+    return 'a quote (") is not closed, or text follows it. Close it, and double a quote within a cell.';
   }
-  if (cells.slice(header.cells.length).some((cell) => cell.trim())) {
-    const remedy = `Put quotes around a cell that holds ${quote(delimiter)}.`;
-    throw invalidFile(`the row has ${cells.length} cells, and the header ${header.cells.length}. ${remedy}`);
-  }
+  if (!cells.slice(header.cells.length).some((cell) => cell.trim())) return undefined;
+  const remedy = `Put quotes around a cell that holds ${quote(delimiter)}.`;
+  return `the row has ${cells.length} cells, and the header ${header.cells.length}. ${remedy}`;
+}
+
+/** The whole row in the model's cell: nothing is lost, and the written book cannot be priced on slipped cells. */
+function unsplit({ cells }: TableRow, columns: Column[], delimiter: string): string[] {
+  return columns.map(({ key, index }) => {
+    const name = key && headerOf(key);
+    return name === "model" ? cells.join(delimiter) : name === "id" ? (cells[index] ?? "") : "";
+  });
 }
 
 function raggedRows({ header, rows }: Table): Warning[] {
@@ -102,8 +108,15 @@ export function readBook(data: Uint8Array | string): Book {
     for (const warning of warnings) doubted.add(warning);
     const row = { line, ...(id && { id }), warnings, own, cells };
     const context: Context = { types, delimiter, mark, warnings };
+    const problem = shapeProblem(source, table);
+    if (problem) {
+      return {
+        ...row,
+        cells: unsplit(source, columns, delimiter),
+        error: errorOnLine(line, invalidFile(problem)),
+      };
+    }
     try {
-      refuseBadShape(source, table);
       return { ...row, job: jobOf(entries, context) };
     } catch (error) {
       if (!(error instanceof MlmcError)) throw error;

@@ -64,6 +64,14 @@ test("a file of results is the same book again", () => {
   expect(readBook(writeBook(book, outcomes))).toEqual(book);
 });
 
+test("a row with slipped cells is written whole, and stays an error", async () => {
+  const row = "T1,black-scholes,european,put,100,100,0,2,0.05,1";
+  const slipped = readBook(`id,model,payoff,option,spot,strike,volatility,rate,maturity\n${row}`);
+  const text = writeBook(slipped, await priceBook(engine, slipped));
+  expect(records(text)).toMatchObject([{ id: "T1", model: row, rate: "" }]);
+  expect(readBook(text).rows[0].job).toBeUndefined();
+});
+
 test("results are written in the book's dialect", () => {
   const german = readBook(
     `\ufeff${BOOK.replaceAll(",", ";").replaceAll(".", ",").replace("heston", "Köln")}`,
