@@ -40,6 +40,10 @@ export function fieldOf(path: Path): string {
     .slice(1);
 }
 
+export function textOf(value: unknown): string {
+  return typeof value === "string" ? value : (JSON.stringify(value) ?? "");
+}
+
 export function isSame(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }

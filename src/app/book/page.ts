@@ -40,7 +40,7 @@ export function bookPage(): Page {
   const warnings = warningList();
   const fileName = h("h2", { id: "file-name" });
   const exports = (["csv", "json"] as const).map((format) =>
-    button(`Download ${format.toUpperCase()}`, async () => {
+    button(`Save ${format.toUpperCase()}`, async () => {
       const name = `${source?.name.replace(/\.\w+$/, "")}-priced`;
       download(name, format, await client.ask("bookResults", format));
     }),

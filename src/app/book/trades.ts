@@ -13,9 +13,8 @@ function cellsOf(outcome?: TradeOutcome): Child[] {
   if (!outcome) return [NOTHING, NOTHING, remark("idle", "Not priced yet")];
   if ("error" in outcome) return [NOTHING, NOTHING, remark("failed", outcome.error.message)];
   const { value, rmse, converged, warnings } = outcome;
-  const text = [converged ? "Converged." : "Not converged.", ...warnings.map(({ message }) => message)].join(
-    " ",
-  );
+  const doubts = warnings.map(({ message }) => message).join(" ");
+  const text = `${converged ? "Converged" : "Not converged"}${doubts && `. ${doubts}`}`;
   return [
     toError(value, rmse),
     significant(rmse, 2),
@@ -78,6 +77,7 @@ export class TradeTable {
       shown.length > 0
         ? `${count(start + 1)}–${count(start + shown.length)} of ${count(listed.length)}`
         : "None";
+    this.previous.hidden = this.next.hidden = listed.length <= ROWS_A_PAGE;
     this.previous.disabled = page === 0;
     this.next.disabled = start + ROWS_A_PAGE >= listed.length;
   }

@@ -1,4 +1,4 @@
-import { fieldOf, isSame, type Path } from "../json.ts";
+import { fieldOf, isSame, type Path, textOf } from "../json.ts";
 import { type Child, h, uniqueId } from "../ui/dom.ts";
 import type { Problem } from "../worker/protocol.ts";
 import type { Change, Draft } from "./draft.ts";
@@ -27,10 +27,6 @@ export const PROBLEM_EVENT = "problem";
 
 export function bind(draft: Draft, path: Path, change: Change = "value"): Binding {
   return { field: fieldOf(path), value: draft.get(path), set: (value) => draft.set(path, value, change) };
-}
-
-export function textOf(value: unknown): string {
-  return typeof value === "string" ? value : (JSON.stringify(value) ?? "");
 }
 
 /** Text that is no number goes into the job as it is, so that the engine's message can quote it. */
@@ -149,8 +145,10 @@ export function markProblem(form: HTMLElement, problem?: Problem): void {
     const isCulprit = each === culprit;
     if (!isCulprit && !each.classList.contains("invalid")) continue;
     const error = each.lastElementChild as HTMLElement;
-    const message = isCulprit ? (problem?.message.replace(`${blamed}: `, "") ?? "") : "";
-    error.textContent = message.charAt(0).toUpperCase() + message.slice(1);
+    const message = (isCulprit && problem?.message) || "";
+    // Beside its own field, a message need not start with the field's name.
+    const rest = message.startsWith(`${blamed}: `) && message.slice(blamed.length + 2);
+    error.textContent = rest ? rest[0].toUpperCase() + rest.slice(1) : message;
     error.hidden = !isCulprit;
     each.classList.toggle("invalid", isCulprit);
     for (const control of each.querySelectorAll("input[type=text]:not(.name), select, [role=textbox]")) {
@@ -159,5 +157,4 @@ export function markProblem(form: HTMLElement, problem?: Problem): void {
     }
     each.dispatchEvent(new CustomEvent(PROBLEM_EVENT, { detail: isCulprit ? problem : undefined }));
   }
-  culprit?.closest("details")?.toggleAttribute("open", true);
 }

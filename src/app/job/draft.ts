@@ -28,7 +28,8 @@ export class Draft {
   }
 
   replace(json: Json, change: Change = "shape"): void {
-    this.json = json;
+    // Drops the keys that are undefined, so that what runs is just what a link would hold.
+    this.json = JSON.parse(JSON.stringify(json));
     this.isEdited = true;
     this.problem = undefined;
     this.announce(change);

@@ -1,8 +1,9 @@
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
+import { textOf } from "../json.ts";
 import { h } from "../ui/dom.ts";
 import type { Problem } from "../worker/protocol.ts";
-import { type Binding, field, PROBLEM_EVENT, textOf } from "./controls.ts";
+import { type Binding, field, PROBLEM_EVENT } from "./controls.ts";
 import { colouring, createEditor, underline } from "./editor.ts";
 
 export const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;

@@ -1,7 +1,7 @@
-import { listOf, objectOf } from "../json.ts";
+import { listOf, objectOf, textOf } from "../json.ts";
 import { h } from "../ui/dom.ts";
 import { ESTIMATOR_NAMES, SCHEME_NAMES } from "../ui/format.ts";
-import { bind, type Choices, checkbox, field, group, menu, slider, textOf } from "./controls.ts";
+import { bind, type Choices, checkbox, field, group, menu, slider } from "./controls.ts";
 import type { Draft } from "./draft.ts";
 import { optional, whole } from "./ranges.ts";
 import { scaleOf } from "./reshape.ts";

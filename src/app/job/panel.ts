@@ -48,16 +48,20 @@ export function jobPanel(draft: Draft, presets: HTMLElement, build: () => Child[
   open(0);
 
   const switcher = h("div", { class: "switch", role: "group", "aria-label": "Edit the job as" }, ...tabs);
+  // On a narrow screen the controls fold away, or the results would be several screens down.
+  const unfolder: HTMLElement = button("Edit the job", () => unfold(unfolder.ariaExpanded !== "true"), {
+    class: "unfolder",
+  });
+  function unfold(isOpen: boolean): void {
+    unfolder.ariaExpanded = String(isOpen);
+  }
+  unfold(draft.get(["model", "type"]) === "custom");
+
+  const controls = h("div", {}, ...above, switcher, ...views);
   return {
-    element: h(
-      "section",
-      { class: "card panel", "aria-label": "Job" },
-      presets,
-      ...above,
-      switcher,
-      ...views,
-    ),
+    element: h("section", { class: "card panel", "aria-label": "Job" }, presets, unfolder, controls),
     mark(problem?: Problem): void {
+      if (problem) unfold(true);
       markProblem(form, problem);
       json.mark(problem);
     },

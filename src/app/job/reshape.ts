@@ -1,4 +1,4 @@
-import { type Json, listOf, objectOf, valueAt } from "../json.ts";
+import { type Json, listOf, objectOf, textOf, valueAt } from "../json.ts";
 import { BLACK_SCHOLES, CLARK_CAMERON, HESTON } from "./examples.ts";
 
 // A new type of model or payoff, or another number of assets, changes what depends on it, so the job stays sound.
@@ -15,7 +15,7 @@ export function assetCount(model: Json): number {
 }
 
 function underlyingName(model: Json): string {
-  if (model.type === "custom") return String(model.underlying ?? Object.keys(objectOf(model.state))[0]);
+  if (model.type === "custom") return textOf(model.underlying ?? Object.keys(objectOf(model.state))[0]);
   if (model.type === "clark-cameron") return "x2";
   return assetCount(model) > 1 ? "S1" : "S";
 }
@@ -114,7 +114,7 @@ export function withPayoffType(job: Json, type: unknown): Json {
 /** A barrier that changes side is mirrored, or the option would be settled from the start. */
 export function withBarrierKind(job: Json, kind: unknown): Json {
   const payoff = objectOf(job.payoff);
-  const isDown = (each: unknown) => String(each).startsWith("down");
+  const isDown = (each: unknown) => textOf(each).startsWith("down");
   const { barrier } = payoff;
   const isMirrored = isDown(kind) !== isDown(payoff.kind) && typeof barrier === "number";
   return {
@@ -145,7 +145,7 @@ export function withModelType(given: Json, type: unknown): Json {
     );
   const { weights: _, ...payoff } = objectOf(job.payoff);
   const { scheme, ...method } = objectOf(job.method);
-  const greeks = listOf(job.greeks).filter((name) => ["delta", "gamma", "theta"].includes(String(name)));
+  const greeks = listOf(job.greeks).filter((name) => ["delta", "gamma", "theta"].includes(textOf(name)));
   return {
     ...rescaled(job, ["epsilon"]),
     model,

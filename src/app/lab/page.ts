@@ -23,6 +23,9 @@ import { levelsCsv, levelTables, rateTable, summaryTable } from "./tables.ts";
 const ANY_JOB =
   "The dotted slopes are the round rates nearest to the fitted ones. Multilevel pays best when the variance falls faster than the cost grows: β above γ.";
 
+const RATE_NOTE =
+  "The limits are those of Giles, Debrabant and Rößler. The barrier and the digital near theirs only on deep levels, with many samples.";
+
 /** The overlay is kept under `method`, where the form's fields expect one. */
 function settingsOf({ levels, samples, overlay }: Study): Json {
   return { levels, samples, method: overlay };
@@ -69,7 +72,12 @@ class Lab implements Page {
   private readonly ranOn = h("p", { class: "hint" });
   private readonly levels = h("div", { id: "levels" });
   private readonly betas = h("div", { id: "betas" });
-  private readonly betasCard = card("The variance's rate, by payoff", [], this.betas);
+  private readonly betasCard = card(
+    "The variance's rate, by payoff",
+    [],
+    this.betas,
+    h("p", { class: "hint" }, RATE_NOTE),
+  );
   private readonly exports = [
     button("JSON", () =>
       download(

@@ -42,7 +42,7 @@ function decay(key: keyof Slopes, pick: Pick, pickFine?: Pick): Panel {
     }
     const [firstGuide] = guides.values();
     if (firstGuide)
-      firstGuide.label = `Slope${guides.size > 1 ? "s" : ""} ${[...guides.keys()].join(" and ")}`;
+      firstGuide.label = `Reference slope${guides.size > 1 ? "s" : ""} ${[...guides.keys()].join(" and ")}`;
     if (!pickFine) return lines([...series, ...guides.values()]);
 
     const points = findings[0].convergence.levels.map((each): Point => [each.level, pickFine(each)]);
@@ -71,20 +71,23 @@ const consistency: Panel = (findings) => {
 
 const samples: Panel = (findings) => {
   const series = findings.flatMap(({ label, prices }, i) =>
-    prices.map(({ levels, epsilon }, rung): Series => {
-      const name = `${findings.length > 1 ? `${label}, ` : ""}ε = ${significant(epsilon, 2)}`;
-      return {
-        label:
-          rung === prices.length - 1
-            ? `${name}${rung > 0 && i === findings.length - 1 ? " (paler: larger ε)" : ""}`
-            : "",
+    prices.map(
+      ({ levels }, rung): Series => ({
+        label: findings.length > 1 && rung === prices.length - 1 ? label : "",
         colour: METHOD_COLOURS[i],
         opacity: 0.62 ** (prices.length - 1 - rung),
         points: levels.map((each) => [each.level, each.samples]),
-      };
-    }),
+      }),
+    ),
   );
-  return series.length > 0 ? lines(series) : NO_PRICE_YET;
+  const epsilons = findings[0].prices.map(({ epsilon }) => significant(epsilon, 2));
+  const drawing = series.length > 0 ? lines(series) : NO_PRICE_YET;
+  if (typeof drawing !== "string")
+    drawing.keys?.push({
+      label: `ε from ${epsilons[0]} (pale) to ${epsilons.at(-1)}`,
+      colour: COLOURS.guide,
+    });
+  return drawing;
 };
 
 const cost: Panel = (findings) => {
@@ -96,7 +99,7 @@ const cost: Panel = (findings) => {
     // ML2R stops on a level whose own bias is above ε, so plain Monte Carlo on that level is no rival.
     const hasRival = prices[0]?.method.estimator !== "ml2r";
     const plain = {
-      label: `Plain Monte Carlo${isAlone ? "" : `, ${label}`}`,
+      label: "Plain Monte Carlo",
       colour,
       dashes: DASHED,
       points: points("plainCost"),

@@ -40,7 +40,7 @@ export const LAB_PRESETS: LabPreset[] = [
   {
     name: "Giles–Szpruch Fig. 4: lookback",
     lookFor:
-      "Subsampled Lévy areas raise the strong order to ¾ and the variance's slope to 1.5 or more, which pays for a cost that also grows with slope 1.5.",
+      "Subsampled Lévy areas raise the strong order to ¾ and the variance's slope to 1.5 or more, which pays for a cost that also grows with slope 1.5; the bridge is the published one, hence the warning.",
     study: studyOf(EXAMPLES.clarkLookback, 0.001, [asPublished], 7, 20_000),
     slopes: [{ alpha: 1, beta: 1.5, strong: 0.75 }],
   },
@@ -65,7 +65,7 @@ export const LAB_PRESETS: LabPreset[] = [
   {
     name: "ML2R against MLMC",
     lookFor:
-      "Both estimators use the same levels, but ML2R's weights cancel the bias, so it stops several levels sooner as ε shrinks.",
+      "Both estimators use the same levels, but ML2R's weights cancel the bias, so it stops several levels sooner; the cost gains less, since deep levels take few samples.",
     study: studyOf(
       EXAMPLES.bestOf,
       0.025,
@@ -84,7 +84,7 @@ export const LAB_PRESETS: LabPreset[] = [
   {
     name: "Ninomiya–Victoir against Milstein",
     lookFor:
-      "On this Heston put the Ninomiya–Victoir means fall with slope 2 against Milstein's 1, until they are lost in their noise, so it needs fewer levels for the same ε.",
+      "On this Heston put the Ninomiya–Victoir means fall with slope 2, while Milstein's flatten towards slope 1, so it needs fewer levels and less work for the same ε.",
     study: studyOf(EXAMPLES.hestonPut, 0.01, [{ scheme: "ninomiya-victoir" }, antithetic], 4, 400_000),
     slopes: [
       { alpha: 2, beta: 2, strong: 0.5 },

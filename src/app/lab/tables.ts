@@ -1,6 +1,6 @@
 import { EXAMPLES } from "../job/examples.ts";
 import { h, table } from "../ui/dom.ts";
-import { NOTHING, rate, ratio, significant, withError } from "../ui/format.ts";
+import { compact, NOTHING, rate, saving, significant, withError } from "../ui/format.ts";
 import type { Findings } from "./findings.ts";
 
 const COLUMNS = [
@@ -40,7 +40,7 @@ export function rateTable(betas: (number | null)[]): HTMLElement {
       h("span", { class: "muted" }, String(beta)),
     ]),
   ]);
-  return table("Variance rates", ["Payoff", "Euler β", "Expected", "Milstein β", "Expected"], rows);
+  return table("Variance rates", ["Payoff", "Euler β", "In the limit", "Milstein β", "In the limit"], rows);
 }
 
 export function summaryTable(findings: Findings[]): HTMLElement {
@@ -49,17 +49,18 @@ export function summaryTable(findings: Findings[]): HTMLElement {
     const figures = price && [
       withError(price.value, price.rmse),
       String(price.levels.at(-1)?.level),
-      ratio(price.plainCost / price.cost),
+      compact(price.cost),
+      saving(price),
     ];
     return [
       label,
       ...[rates.alpha, rates.beta, rates.gamma, rates.strong].map(rate),
-      ...(figures ?? Array(3).fill(NOTHING)),
+      ...(figures ?? Array(4).fill(NOTHING)),
     ];
   });
   return table(
     "Fitted rates",
-    ["Method", "Mean α", "Variance β", "Cost γ", "Strong", "Value", "Deepest level", "Saving"],
+    ["Method", "Mean α", "Variance β", "Cost γ", "Strong", "Value", "Deepest level", "Cost", "Saving"],
     rows,
   );
 }

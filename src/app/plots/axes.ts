@@ -5,9 +5,10 @@ const RAISED: Record<string, string> = Object.fromEntries(
 );
 
 function powerOfTen(value: number): string {
-  const exponent = Math.round(Math.log10(value));
+  const [factor, power] = value.toExponential(0).split("e");
+  const exponent = Number(power);
   if (Math.abs(exponent) <= 2) return String(value);
-  return `10${[...String(exponent)].map((digit) => RAISED[digit]).join("")}`;
+  return `${factor === "1" ? "" : `${factor}·`}10${[...String(exponent)].map((digit) => RAISED[digit]).join("")}`;
 }
 
 export function isPlottable(value: number): boolean {
@@ -24,13 +25,14 @@ export function logAxis(values: number[]): ScaleOptions & { domain: number[] } {
   const ticks = Array.from({ length: Math.floor((most - least) / stride) + 1 }, (_, i) =>
     decade(most - i * stride),
   );
+  if (most - least === 1) ticks.push(Number(`2e${least}`), Number(`5e${least}`));
   return { type: "log", domain: [decade(least), decade(most)], ticks, tickFormat: powerOfTen };
 }
 
 export function levelAxis(levels: number[]): ScaleOptions {
   const deepest = Math.max(1, ...levels);
   const ticks = Array.from({ length: deepest + 1 }, (_, level) => level).filter(
-    (level) => deepest < 13 || level % 2 === 0,
+    (level) => deepest < 11 || level % 2 === 0,
   );
   return { label: "Level", domain: [0, deepest], inset: 12, ticks, tickFormat: "d" };
 }

@@ -6,7 +6,7 @@ import {
   duration,
   methodWords,
   NOTHING,
-  ratio,
+  saving,
   significant,
   toError,
 } from "../ui/format.ts";
@@ -16,7 +16,7 @@ const FACTS: [id: string, label: string, text: (result: Result) => string][] = [
   ["bias", "Bias", ({ bias }) => significant(bias, 2)],
   ["samples", "Samples", ({ levels }) => compact(levels.reduce((sum, { samples }) => sum + samples, 0))],
   ["seconds", "Time", ({ seconds }) => duration(seconds)],
-  ["saving", "Saving over plain Monte Carlo", ({ cost, plainCost }) => ratio(plainCost / cost)],
+  ["saving", "Saving over plain Monte Carlo", saving],
 ];
 
 /** The numbers that change with every estimate. */

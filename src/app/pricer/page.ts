@@ -163,10 +163,10 @@ class Workbench implements Page {
     });
     this.show(result);
     this.draw();
-    const target = `ε = ${significant(result.epsilon, 2)}`;
-    return result.converged
-      ? { text: `Converged to ${target}` }
-      : { text: `Not converged to ${target}`, isDoubtful: true };
+    const { converged, epsilon, warnings } = result;
+    const text = `${converged ? "Converged" : "Not converged"} to ε = ${significant(epsilon, 2)}`;
+    const hasWarnings = warnings.length > 0;
+    return { text: hasWarnings ? `${text}, with warnings` : text, isDoubtful: hasWarnings || !converged };
   }
 
   private show(result?: Result): void {

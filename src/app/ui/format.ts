@@ -1,4 +1,4 @@
-import type { BackendInfo, Method } from "../../index.ts";
+import type { BackendInfo, Method, Result } from "../../index.ts";
 
 export const NOTHING = "–";
 
@@ -38,13 +38,18 @@ export function ratio(value: number): string {
   return Number.isFinite(value) ? `${value >= 99.5 ? count(value) : significant(value, 2)}×` : NOTHING;
 }
 
+/** ML2R stops on a level that plain Monte Carlo would find too biased, so its true saving is greater. */
+export function saving({ cost, plainCost, method }: Result): string {
+  return `${method.estimator === "ml2r" ? "over " : ""}${ratio(plainCost / cost)}`;
+}
+
 export function rate(value: number | null): string {
   return value === null ? NOTHING : withMinus(value.toFixed(2));
 }
 
 export function duration(seconds: number): string {
   if (seconds < 0.9995) return `${Math.round(1000 * seconds)} ms`;
-  if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  if (seconds < 120) return `${seconds.toFixed(seconds < 9.95 ? 1 : 0)} s`;
   if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
   return seconds < 172_800 ? `${Math.round(seconds / 3600)} h` : `${count(seconds / 86_400)} days`;
 }

@@ -1,0 +1,81 @@
+import { expect, test } from "vitest";
+import { button, downloaded, ended, expectNear, knownCase, numberIn, rowsOf, useSite } from "./site.ts";
+
+const open = useSite();
+const { expected: call } = await knownCase("terminal", "call, milstein");
+const HEADER = "id,model,payoff,option,strike,maturity,spot,rate,volatility,epsilon,desk";
+const trade = (id, volatility, epsilon) =>
+  `${id},black-scholes,european,call,100,1,100,0.05,${volatility},${epsilon},north`;
+
+function choose(page, lines) {
+  return page.setInputFiles("#book-file", {
+    name: "book.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from(lines.join("\n")),
+  });
+}
+
+test("prices the example book", async () => {
+  const page = await open("#book");
+  await button(page, "Price the example").click();
+  expect(await ended(page)).toMatch(/^Priced 12 of 12 in [\d.]+ m?s$/);
+  const values = Object.fromEntries(
+    (await rowsOf(page, "#trades")).map(([id, , value]) => [id, numberIn(value)]),
+  );
+  expectNear(values.call, call, 0.035);
+  expectNear(values["knock-out"], (await knownCase("greeks", "down-and-out call")).expected, 0.035);
+  expectNear(values["heston-put-100"], (await knownCase("heston", "put, milstein")).expected, 0.035);
+});
+
+test("prices a dropped file, names its bad rows, keeps its text as text, and gives it back", async () => {
+  const page = await open("#book");
+  const markup = "<img src=x onerror=throw(1)>";
+  const lines = [
+    HEADER,
+    trade(markup, 0.2, 0.05),
+    ...Array.from({ length: 58 }, (_, i) => trade(`t${i}`, 0.2, 0.5)),
+    trade("bad", markup, 0.05),
+  ];
+  const dataTransfer = await page.evaluateHandle(
+    ([text, name]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [lines.join("\n"), `${markup}.csv`],
+  );
+  await page.dispatchEvent("#drop-zone", "drop", { dataTransfer });
+  expect(await ended(page)).toMatch(/^Priced 59 of 60 in .*, 1 failed$/);
+
+  const [[id, , value]] = await rowsOf(page, "#trades");
+  expect(id).toBe(markup);
+  expectNear(numberIn(value), call, 3.5 * 0.05);
+  await button(page, "Next").click();
+  expect(await rowsOf(page, "#trades")).toHaveLength(10);
+  await page.getByLabel("Only errors and warnings").check();
+  expect(await rowsOf(page, "#trades")).toEqual([
+    ["bad", expect.any(String), "–", "–", expect.stringMatching(/^Line 61: .*volatility.*<img/)],
+  ]);
+  expect(await page.locator("main img").count()).toBe(0);
+
+  const [header, first] = (await downloaded(page, button(page, "Save CSV")))
+    .split("\n")
+    .map((line) => line.split(","));
+  expect(first[header.indexOf("desk")]).toBe("north");
+  expectNear(Number(first[header.indexOf("value")]), numberIn(value), 0.0005);
+});
+
+test("refuses an unusable file, and keeps what was priced before Stop", async () => {
+  const page = await open("#book");
+  await choose(page, [HEADER]);
+  await ended(page);
+  expect(await page.textContent("#problem")).toMatch(/no trade/);
+
+  await choose(page, [HEADER, trade("quick", 0.2, 0.1), trade("endless", 0.2, 0.0001)]);
+  await page.locator("#trades", { hasText: "Converged" }).waitFor();
+  await page.click("#stop");
+  expect(await ended(page)).toMatch(/^Stopped/);
+  const [quick, endless] = JSON.parse(await downloaded(page, button(page, "Save JSON")));
+  expectNear(quick.value, call, 0.35);
+  expect(endless).toEqual({ id: "endless", error: { code: "stopped", message: expect.any(String) } });
+});
