@@ -15,7 +15,7 @@ struct Answer {
 
 @group(0) @binding(0) var<storage, read> questions: array<Question>;
 @group(0) @binding(1) var<storage, read> longLoop: u32;
-@group(0) @binding(2) var<storage, read_write> answers: array<Answer>;
+@group(0) @binding(3) var<storage, read_write> answers: array<Answer>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {

@@ -23,8 +23,8 @@ export interface Task {
 
 export interface TaskResult {
   outputs: Moments[];
-  /** Values that were NaN or too large, and were replaced. */
-  blownUp: number;
+  /** True if a value was NaN or too large. Its output is then all zeros. */
+  blownUp: boolean;
 }
 
 /** The Philox counter is (group mod 2^32, step, this tag, cell × 2^16 + block). */

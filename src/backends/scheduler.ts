@@ -5,7 +5,8 @@ import { partition } from "./partition.ts";
 /** Short enough for a GPU's watchdog and a live display, long enough to hide a round trip. */
 const BATCH_MILLISECONDS = { usual: 40, longest: 300 };
 const BATCHES_IN_FLIGHT = 2;
-const TASKS_PER_BATCH = 8192;
+/** A GPU keeps 64 partial results for each output of each task: this many take 28 MiB. */
+const OUTPUTS_PER_BATCH = 16_000;
 
 export interface Order {
   source: Source;
@@ -98,7 +99,8 @@ export class Scheduler {
   /** Takes a task from each queue in turn. */
   private nextBatch(): Batch {
     const batch: Batch = { entries: [], work: 0 };
-    const isFull = () => batch.work >= this.budget || batch.entries.length >= TASKS_PER_BATCH;
+    let outputs = 0;
+    const isFull = () => batch.work >= this.budget || outputs >= OUTPUTS_PER_BATCH;
     for (let taken = -1; batch.entries.length > taken; ) {
       taken = batch.entries.length;
       for (const ticket of [...this.tickets]) {
@@ -108,6 +110,7 @@ export class Scheduler {
           if (!task) continue;
           batch.entries.push({ ticket, order, task });
           batch.work += task.groups * workPerGroup(order.source.kernel, order.source.turns);
+          outputs += order.source.kernel.outputs.length;
           ticket.awaited++;
           queue.next = queue.tasks.next().value ?? undefined;
         }

@@ -110,7 +110,7 @@ export class JobSampler implements LevelSampler {
     tally.gap = merge(tally.gap, gap);
     tally.extras = rest.map((moments, i) => merge(tally.extras[i] ?? NO_MOMENTS, moments));
     // A path that left a logarithm's domain is as meaningless as one that overflowed.
-    tally.blownUp += blownUp + (this.faults.get("log") ?? 0);
+    tally.blownUp ||= blownUp || Boolean(this.faults.get("log"));
   }
 }
 

@@ -6,7 +6,7 @@ import type { PreparedJob } from "../job/prepare.ts";
 import type { Method } from "../job/schema.ts";
 import { LIMITS } from "../limits.ts";
 import { TIME } from "../models/model.ts";
-import { isDeterministic } from "../models/probe.ts";
+import { isDeterministic, lostMotionOf } from "../models/probe.ts";
 import type { Problem } from "../paths/simulation.ts";
 import { faultWarnings } from "./faults.ts";
 import { JobSampler, type Workshop } from "./job-sampler.ts";
@@ -52,6 +52,7 @@ export function magnitudeOf({ payoff }: Problem): number {
 function goalOf(prepared: PreparedJob, method: Method, { backend }: Workshop, started: number): Goal {
   const { job, problem } = prepared;
   const exact = isExact(problem);
+  const lostMotion = lostMotionOf(problem.model, job.maturity);
   const mostSteps = Math.min(Math.max(MOST_RAISED_STEPS, 8 * prepared.method.baseSteps), LIMITS.baseSteps);
   const mayRaise = job.method.baseSteps === undefined && !exact;
   return {
@@ -64,7 +65,9 @@ function goalOf(prepared: PreparedJob, method: Method, { backend }: Workshop, st
     exact,
     unit: problem.payoff.unit,
     settled: problem.payoff.settled || isDeterministic(problem.model, job.maturity),
-    precision: backend.precision,
+    precision: (depth) =>
+      backend.precision + lostMotion(method.baseSteps * 2 ** depth, backend.precision / 8),
+    roundsPayersOnly: problem.model.assets.every(({ scale }) => scale),
     magnitude: magnitudeOf(problem),
     droppableLevels: mayRaise ? Math.floor(Math.log2(mostSteps / method.baseSteps)) : 0,
     deadline: job.maxSeconds && started + 1000 * job.maxSeconds,

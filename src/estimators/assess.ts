@@ -51,9 +51,11 @@ export function assess(tallies: Tally[], goal: Goal): Assessment {
   const combination = (goal.estimator === "ml2r" ? richardsonRomberg : telescoping)(goal.weakOrder);
   const { value, standardError } = weightedSum(levels, combination.weights(depth));
   const payoff = bestSeenPayoff(tallies);
-  // Only the paths that pay are rounded; their share is of the order of one over the kurtosis.
-  const payingShare = goal.settled && value === 0 ? 0 : Math.min(1, 30 / kurtosisOf(payoff));
-  const precisionFloor = goal.precision * Math.max(Math.abs(value), goal.magnitude * payingShare);
+  // The share of paths that pay is of the order of one over the kurtosis.
+  const payingShare = value === 0 ? 0 : Math.min(1, 30 / kurtosisOf(payoff));
+  const precisionFloor =
+    goal.precision(depth) *
+    Math.max(Math.abs(value), goal.magnitude * (goal.roundsPayersOnly ? payingShare : 1));
   return {
     depth,
     combination,

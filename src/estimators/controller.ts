@@ -141,7 +141,7 @@ export class Controller {
 
   private async round(demands: Demand[]): Promise<void> {
     const hasEnded = () => {
-      if ([...this.tallies, this.plain].some(({ blownUp }) => blownUp > 0)) this.ending = "blown up";
+      if ([...this.tallies, this.plain].some(({ blownUp }) => blownUp)) this.ending = "blown up";
       else if (this.tallies[0].correction.count === 0) return false;
       else if (performance.now() > (this.goal.deadline ?? Infinity)) this.ending = "out of time";
       else this.onProgress?.(this.snapshot());

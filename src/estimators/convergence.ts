@@ -22,7 +22,7 @@ function warningsOf(
     const odd = levels.filter(isOdd).map(({ level }) => level);
     return odd.length === 0 ? undefined : `level${odd.length > 1 ? "s" : ""} ${odd.join(", ")}`;
   };
-  const blownUp = named(({ level }) => tallies[level].blownUp > 0);
+  const blownUp = named(({ level }) => tallies[level].blownUp);
   const inconsistent = named(({ consistency }) => consistency > 1);
   const heavy = named(({ kurtosis }) => kurtosis > HIGH_KURTOSIS);
   const isSlow = beta !== null && gamma !== null && beta < gamma - 0.2;

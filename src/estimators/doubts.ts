@@ -65,7 +65,7 @@ export function doubtsOf(
     doubts.push(rarityDoubt(situation, value, standardError));
   if (epsilon < precisionFloor && ending !== "blown up") {
     const remedy =
-      situation.goal.precision > 1e-10 ? ", or use the CPU back end, which has double precision" : "";
+      situation.goal.precision(0) > 1e-10 ? ", or use the CPU back end, which has double precision" : "";
     const message = `Rounding may add about ${brief(precisionFloor)} to this value, which is more than epsilon. Raise epsilon${remedy}.`;
     doubts.push({ code: "precision", message, fatal: true });
   }

@@ -15,9 +15,11 @@ export interface Goal {
   unit?: number;
   /** True if paths that all pay the same raise no doubt. */
   settled?: boolean;
-  /** Rounding may add `precision` times the larger of the value and `magnitude`. */
-  precision: number;
+  /** At a depth, rounding may add this share of the value or of `magnitude`, whichever is larger. */
+  precision(depth: number): number;
   magnitude: number;
+  /** True if rounding cannot be the reason why few paths pay; it then touches only those. */
+  roundsPayersOnly?: boolean;
   /** How many of the coarsest levels the run may ask to be rid of. */
   droppableLevels?: number;
   /** A time on the clock of `performance.now`. */

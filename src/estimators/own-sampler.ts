@@ -125,7 +125,7 @@ export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise
     minLevel: 2,
     maxLevel,
     weakOrder: alpha,
-    precision: 1e-15,
+    precision: () => 1e-15,
     magnitude: 0,
     deadline,
   };

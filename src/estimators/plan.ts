@@ -105,31 +105,34 @@ function varianceBudget(epsilon: number, bias: number): number {
 }
 
 /**
- * A level can be added later but never taken back. So the cautious estimate of the bias decides only
- * the last step, when the means are well known and hope sees no need for more levels.
+ * Levels and samples can be added later, but never taken back. So the cautious estimate of the bias counts only
+ * when the means are well known and hope sees no need for more levels; and then it asks for one level at a time.
  */
-function biasForPlanning({ assessment }: Situation, tolerance: number): (depth: number) => number {
-  const { epsilon, standardError, depth: present, biasAt, hopefulBiasAt } = assessment;
-  if (standardError > 1.5 * tolerance || hopefulBiasAt(present) > BIAS_SHARE * epsilon) return hopefulBiasAt;
-  return (depth) =>
-    depth === present ? biasAt(depth) : Math.min(biasAt(depth), 0.99 * BIAS_SHARE * epsilon);
+function isLastStep({ assessment }: Situation, tolerance: number): boolean {
+  const { epsilon, standardError, depth, hopefulBiasAt } = assessment;
+  return standardError <= 1.5 * tolerance && hopefulBiasAt(depth) <= BIAS_SHARE * epsilon;
 }
 
 /** Of the depths whose bias is small enough, the cheapest: the split of the error follows the bias. */
 export function adaptivePlan(situation: Situation): Plan {
-  const { epsilon, depth: present } = situation.assessment;
-  const biasAt = biasForPlanning(situation, epsilon);
-  const [shallowest, deepest] = depthRange(situation);
-  const planFor = (depth: number) => planAt(situation, depth, varianceBudget(epsilon, biasAt(depth)));
-  let best: Plan | undefined;
+  const { epsilon, depth: present, biasAt: cautious, hopefulBiasAt: hopeful } = situation.assessment;
+  const [shallowest, furthest] = depthRange(situation);
+  const isLast = isLastStep(situation, epsilon);
+  const deepest = isLast ? Math.max(shallowest, Math.min(furthest, present + 1)) : furthest;
+  const biasAt = isLast ? cautious : hopeful;
+  const planFor = (depth: number, bias: number) => planAt(situation, depth, varianceBudget(epsilon, bias));
+
+  let best: { depth: number; work: number } | undefined;
   for (let depth = shallowest; depth <= deepest; depth++) {
     if (biasAt(depth) > BIAS_SHARE * epsilon) continue;
-    const plan = planFor(depth);
+    const { work } = planFor(depth, biasAt(depth));
     // A further level must pay for the round that it may cost.
-    if (best && plan.work > 0.97 * best.work) break;
-    best = { ...plan, isDeepEnough: true };
+    if (best && work > 0.97 * best.work) break;
+    best = { depth, work };
   }
-  return best ?? { ...planFor(deepest), isDeepEnough: deepest === present };
+  const depth = best?.depth ?? deepest;
+  const plan = planFor(depth, (depth === present ? biasAt : hopeful)(depth));
+  return { ...plan, isDeepEnough: Boolean(best) || depth === present };
 }
 
 /** The papers' way: the first depth at which the pilot's constants put the bias below half of epsilon. */
@@ -141,14 +144,14 @@ export function pilotPlan(situation: Situation): Plan {
   return { ...planAt(situation, depth, 0.6 * epsilon ** 2), isDeepEnough: true };
 }
 
-/** Only as much multilevel work as it takes to find the one level that plain Monte Carlo should use. */
+/** A multilevel run finds the level for plain Monte Carlo. It costs little beside that, and its noise would pass for a small bias. */
 export function depthSearchPlan(situation: Situation): Plan {
-  const { epsilon, depth: present } = situation.assessment;
-  const biasAt = biasForPlanning(situation, Math.SQRT2 * epsilon);
-  let [depth, deepest] = depthRange(situation);
-  deepest = Math.min(deepest, present + 1);
-  depth = Math.min(deepest, Math.max(depth, present + Number(biasAt(present) > BIAS_SHARE * epsilon)));
-  return { ...planAt(situation, depth, 2 * epsilon ** 2), isDeepEnough: depth === present };
+  const { epsilon, depth: present, biasAt, hopefulBiasAt } = situation.assessment;
+  const tolerance = epsilon / 2;
+  const [shallowest, deepest] = depthRange(situation);
+  const bias = (isLastStep(situation, tolerance) ? biasAt : hopefulBiasAt)(present);
+  const depth = Math.min(deepest, Math.max(shallowest, present + Number(bias > BIAS_SHARE * epsilon)));
+  return { ...planAt(situation, depth, tolerance ** 2), isDeepEnough: depth === present };
 }
 
 /** How many of the coarsest levels cost more than they save; 0 unless the gain is clear. Three must stay, for the bias. */

@@ -10,11 +10,11 @@ export interface Tally {
   gap: Moments;
   /** The corrections of further quantities, such as Greeks. */
   extras: Moments[];
-  blownUp: number;
+  blownUp: boolean;
 }
 
 export function emptyTally(): Tally {
-  return { correction: NO_MOMENTS, fine: NO_MOMENTS, gap: NO_MOMENTS, extras: [], blownUp: 0 };
+  return { correction: NO_MOMENTS, fine: NO_MOMENTS, gap: NO_MOMENTS, extras: [], blownUp: false };
 }
 
 export interface Demand {

@@ -37,9 +37,13 @@ export function planGreeks(names: string[], problem: Problem, maturity: number):
     const differences = tangent ? order - 1 : order;
     if (differences === 0) return { name, factor, recipe };
 
-    const isLong =
-      hasJump(problem) || requests.some((other) => other.parameter === parameter && other.order === 2);
-    const stencil = stencilFor(parameter, isLong, problem, maturity);
+    const isCurved = requests.some((other) => other.parameter === parameter && other.order === 2);
+    const stencil = stencilFor(
+      parameter,
+      hasJump(problem) ? "jump" : isCurved ? "curvature" : "slope",
+      problem,
+      maturity,
+    );
     for (const side of SIDES) {
       numbers.set(weightName(index, side), stencilWeights(stencil, differences)[side]);
       for (const [moved, value] of stencil.numbers[side])

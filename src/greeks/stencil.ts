@@ -15,8 +15,8 @@ export interface Stencil {
   numbers: [Numbers, Numbers];
 }
 
-/** Of a parameter's scale. A jump or a second derivative needs the longer step to keep its variance down. */
-const STEP_SHARE = { short: 0.02, long: 0.05 };
+/** Of a parameter's scale. A jump or a second derivative needs a longer step to keep its variance down. */
+const STEP_SHARE = { slope: 0.02, curvature: 0.03, jump: 0.05 };
 /** A step below this share of the value would be lost in single precision. */
 const LEAST_SHARE = 5e-4;
 
@@ -50,12 +50,14 @@ function numbersAt(parameter: Moved, shift: number, { model, payoff }: Problem):
 }
 
 /** Central where the domain has room, else one-sided; either is exact for a parabola. */
-export function stencilFor(parameter: Moved, isLong: boolean, problem: Problem, maturity: number): Stencil {
+export function stencilFor(
+  parameter: Moved,
+  purpose: keyof typeof STEP_SHARE,
+  problem: Problem,
+  maturity: number,
+): Stencil {
   const least = LEAST_SHARE * Math.abs(parameter.value);
-  const usual = Math.max(
-    STEP_SHARE[isLong ? "long" : "short"] * scaleOf(parameter, problem, maturity),
-    least,
-  );
+  const usual = Math.max(STEP_SHARE[purpose] * scaleOf(parameter, problem, maturity), least);
   for (const step of [usual, usual / 4, usual / 16].filter((step) => step >= least)) {
     for (const [a, b] of [
       [-step, step],

@@ -79,3 +79,24 @@ export function isDeterministic(model: Equation, maturity: number): boolean {
   if (entries.some((entry) => start(entry) !== 0)) return false;
   return probesAround(model, maturity).every((probe) => entries.every((entry) => probe(entry) === 0));
 }
+
+/**
+ * A state with no noise stands still once its steps fall below its last digit, and finer grids then agree on that.
+ * Gives the largest share of a state that may be lost in this way.
+ */
+export function lostMotionOf(model: Equation, maturity: number): (steps: number, roundoff: number) => number {
+  const start = probeStart(model);
+  const motions = model.states.flatMap((state, i) => {
+    const size = Math.abs(start(state));
+    const noise = Math.hypot(...model.diffusion[i].map(start)) * Math.sqrt(maturity);
+    return size > 0
+      ? [{ drift: (Math.abs(start(model.drift[i])) * maturity) / size, noise: noise / size }]
+      : [];
+  });
+  return (steps, roundoff) => {
+    const stalled = motions.filter(
+      ({ drift, noise }) => Math.max(drift / steps, noise / Math.sqrt(steps)) < 8 * roundoff,
+    );
+    return Math.max(0, ...stalled.map(({ drift }) => Math.min(drift, steps * roundoff)));
+  };
+}

@@ -112,7 +112,9 @@ export class Simulation {
     });
     // A barrier needs no minimum, so a picture of one draws it apart from the price's numbers.
     const pictured =
-      this.tracing && watchers ? this.builder.draw(`${site} picture`, { exponentials: count }) : undefined;
+      this.tracing && watchers && this.bridged[0]?.kind === "survival"
+        ? this.builder.draw(`${site} picture`, { exponentials: count })
+        : undefined;
     const pieces = runs(drawn.normals, count).map((normals, i): Piece => {
       const rest = { normals: normals.slice(driving), exponentials: runs(drawn.exponentials, count)[i] };
       return {

@@ -1,10 +1,11 @@
+import { existsSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { isMainThread, Worker } from "node:worker_threads";
 import { MlmcError, messageOf } from "../errors.ts";
 import { type Platform, requestAdapter } from "./platform.ts";
 import { findSwiftShader } from "./swiftshader.ts";
 
-/** Dawn's instances by driver. They are kept for good: one that is collected takes its devices with it. */
+/** Dawn's instances by settings. They are kept for good: one that is collected takes its devices with it. */
 const instances = new Map<string, GPU>();
 
 async function loadDawn(): Promise<{ create(flags: string[]): GPU }> {
@@ -24,23 +25,40 @@ async function loadDawn(): Promise<{ create(flags: string[]): GPU }> {
   }
 }
 
-async function dawnAdapter(driver = ""): Promise<GPUAdapter | null> {
+/** Asks Dawn for an adapter, with the Vulkan loader's settings changed for the while. */
+async function dawnAdapter(settings: Record<string, string>): Promise<GPUAdapter | null> {
   const { create } = await loadDawn();
   const { env } = process;
-  const before = { VK_ICD_FILENAMES: env.VK_ICD_FILENAMES, XDG_RUNTIME_DIR: env.XDG_RUNTIME_DIR };
-  if (driver) env.VK_ICD_FILENAMES = driver;
-  // Mesa complains on standard error where this is not set.
-  env.XDG_RUNTIME_DIR ??= tmpdir();
+  // Mesa complains on standard error where XDG_RUNTIME_DIR is not set.
+  const changes = Object.entries({ XDG_RUNTIME_DIR: env.XDG_RUNTIME_DIR ?? tmpdir(), ...settings });
+  const before = changes.map(([name]) => [name, env[name]] as const);
+  for (const [name, value] of changes) env[name] = value;
   try {
-    const gpu = instances.get(driver) ?? create([]);
-    instances.set(driver, gpu);
+    const key = JSON.stringify(settings);
+    const gpu = instances.get(key) ?? create([]);
+    instances.set(key, gpu);
     return await requestAdapter(gpu);
   } finally {
-    for (const [name, value] of Object.entries(before)) {
+    for (const [name, value] of before) {
       if (value === undefined) delete env[name];
       else env[name] = value;
     }
   }
+}
+
+/** Vulkan's loader is noisy on standard error when it finds nothing, so it is not asked where it cannot succeed. */
+function mayHaveGpu(): boolean {
+  const { VK_ICD_FILENAMES, VK_DRIVER_FILES } = process.env;
+  if (process.platform !== "linux" || VK_ICD_FILENAMES || VK_DRIVER_FILES) return true;
+  return ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0"].some(existsSync);
+}
+
+async function searchDawn(insist: boolean): Promise<GPUAdapter | null> {
+  await loadDawn();
+  const first = mayHaveGpu() ? await dawnAdapter({}) : null;
+  if (first || !insist) return first;
+  const swiftShader = findSwiftShader();
+  return dawnAdapter(swiftShader ? { VK_ICD_FILENAMES: swiftShader, VK_DRIVER_FILES: swiftShader } : {});
 }
 
 let lastSearch: Promise<unknown> = Promise.resolve();
@@ -48,13 +66,12 @@ let lastSearch: Promise<unknown> = Promise.resolve();
 async function search(insist: boolean): Promise<GPUAdapter> {
   // Deno and others have WebGPU built in.
   const builtIn = globalThis.navigator?.gpu;
-  let adapter = await (builtIn ? requestAdapter(builtIn) : dawnAdapter());
-  const swiftShader = adapter || builtIn ? undefined : findSwiftShader();
-  if (insist && swiftShader) adapter = await dawnAdapter(swiftShader);
+  const adapter = await (builtIn ? requestAdapter(builtIn) : searchDawn(insist));
   if (adapter) return adapter;
-  const software = swiftShader
+  const withChromium = findSwiftShader()
     ? 'ask for the back end "gpu"'
     : "install Chromium (or name its binary in MLMC_BROWSER)";
+  const software = builtIn ? "install Mesa's lavapipe" : withChromium;
   const remedy = `Install a Vulkan, Metal or Direct3D 12 driver for it, or ${software} to get a software adapter.`;
   throw new MlmcError("no-gpu", `No GPU was found. ${remedy}`);
 }

@@ -1,4 +1,4 @@
-import { momentsOf } from "../../estimators/moments.ts";
+import { momentsOf, NO_MOMENTS } from "../../estimators/moments.ts";
 import { normalCdf } from "../../formula/normal-cdf.ts";
 import { BLOWN_UP } from "../../formula/operations.ts";
 import { counterTag, type Task, type TaskResult } from "../backend.ts";
@@ -49,15 +49,14 @@ export function runTask(sampler: Sampler, task: FlatTask, trace?: Tracer): TaskR
   if (scratch.length < length * task.outputs) scratch = new Float64Array(length * task.outputs);
   sampler(scratch, constants, ...counters, trace);
 
-  let blownUp = 0;
+  let blownUp = false;
   const outputs = Array.from({ length: task.outputs }, (_, output) => {
     const all = scratch.subarray(output * length, (output + 1) * length);
     const values = laneBits === 2 ** lanes - 1 ? all : all.filter((_, i) => (laneBits >> (i % lanes)) & 1);
     const moments = momentsOf(values);
     if (Math.abs(moments.mean) + Math.sqrt(moments.m2) < BLOWN_UP) return moments;
-    const isSound = (value: number) => Math.abs(value) < BLOWN_UP;
-    blownUp += values.length - values.filter(isSound).length;
-    return momentsOf(values.map((value) => (isSound(value) ? value : 0)));
+    blownUp = true;
+    return { ...NO_MOMENTS, count: values.length };
   });
   return { outputs, blownUp };
 }

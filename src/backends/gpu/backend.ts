@@ -9,8 +9,8 @@ import { Session } from "./session.ts";
 export type AdapterSource = () => Promise<GPUAdapter>;
 
 const LOSSES_IN_A_ROW = 4;
-/** Turns that the reduction may need, with the most outputs that a kernel can have. */
-const REDUCTION_TURNS = 1000;
+/** Turns that the sampler's outermost loop may need. */
+const SPARE_TURNS = 2500;
 
 const GRAINS = {
   // A thread's work stays near a third of a second, far from the 2 s at which Windows resets a GPU.
@@ -51,7 +51,7 @@ export class GpuBackend implements Backend {
     backend.selfTest = checks;
     backend.grain = {
       ...GRAINS[session.info.software ? "software" : "hardware"],
-      threadTurns: loopLimit - REDUCTION_TURNS,
+      threadTurns: loopLimit - SPARE_TURNS,
     };
     return backend;
   }

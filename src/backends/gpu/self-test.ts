@@ -90,7 +90,10 @@ async function ask(session: Session, asked: number[][]): Promise<ArrayBuffer> {
   const pipeline = await session.compile(randomWgsl(session.isSwiftShader) + selfTestWgsl);
   const data = new Uint32Array(asked.flat());
   const dispatch = { pipeline, workgroups: QUESTIONS / 64, offset: 0, size: data.byteLength };
-  return session.roundTrip([data, new Uint32Array([LONG_LOOP])], [dispatch], data.byteLength);
+  return session.roundTrip([data, new Uint32Array([LONG_LOOP])], [dispatch], {
+    partials: 0,
+    results: data.byteLength,
+  });
 }
 
 /** Runs the real shader code on the adapter. `loopLimit` is the number of turns after which it ends loops. */

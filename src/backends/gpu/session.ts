@@ -2,8 +2,8 @@ import type { BackendInfo } from "../../engine/types.ts";
 import { MlmcError, messageOf } from "../../errors.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import type { Task, TaskResult } from "../backend.ts";
-import { pack, unpack } from "./tasks.ts";
-import { kernelWgsl } from "./wgsl.ts";
+import { pack, RESULT_BYTES, THREADS, unpack } from "./tasks.ts";
+import { kernelWgsl, REDUCTION_WGSL } from "./wgsl.ts";
 
 // The specification's values: Node has no GPUBufferUsage, GPUShaderStage or GPUMapMode in its global scope.
 const USAGE = { mapRead: 0x1, copySource: 0x4, copyDestination: 0x8, storage: 0x80 };
@@ -18,10 +18,16 @@ export interface Dispatch {
   size: number;
 }
 
-/** The buffers of one round trip: two inputs, the results, and their readable copy. */
+interface OutputBytes {
+  partials: number;
+  results: number;
+}
+
+/** The buffers of one round trip: two inputs, the partial results, the results, and their readable copy. */
 type Buffers = (GPUBuffer | undefined)[];
 
 const USAGES = [
+  USAGE.storage | USAGE.copyDestination,
   USAGE.storage | USAGE.copyDestination,
   USAGE.storage | USAGE.copyDestination,
   USAGE.storage | USAGE.copySource | USAGE.copyDestination,
@@ -43,6 +49,7 @@ export class Session {
   isLost = false;
   private readonly layout: GPUBindGroupLayout;
   private readonly pipelines = new WeakMap<Kernel, Promise<GPUComputePipeline>>();
+  private reduction?: Promise<GPUComputePipeline>;
   private readonly everyBuffer = new Set<GPUBuffer>();
   private readonly idle: Buffers[] = [];
 
@@ -57,7 +64,7 @@ export class Session {
     device.lost.then(() => {
       this.isLost = true;
     });
-    const types = ["read-only-storage", "read-only-storage", "storage"] as const;
+    const types = ["read-only-storage", "read-only-storage", "storage", "storage"] as const;
     const entries = types.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } }));
     this.layout = device.createBindGroupLayout({ entries });
   }
@@ -99,18 +106,24 @@ export class Session {
   }
 
   async run(tasks: Task[]): Promise<TaskResult[]> {
-    const { descriptors, constants, dispatches, resultBytes } = pack(tasks);
-    const ready = await Promise.all(
-      dispatches.map(async (dispatch) => ({ ...dispatch, pipeline: await this.pipelineOf(dispatch.kernel) })),
-    );
-    return unpack(tasks, await this.roundTrip([descriptors, constants], ready, resultBytes));
+    const { descriptors, constants, dispatches, results } = pack(tasks);
+    this.reduction ??= this.compile(REDUCTION_WGSL);
+    const ready = await Promise.all([
+      ...dispatches.map(async (dispatch) => ({
+        ...dispatch,
+        pipeline: await this.pipelineOf(dispatch.kernel),
+      })),
+      this.reduction.then((pipeline) => ({ ...dispatches[0], pipeline, workgroups: results })),
+    ]);
+    const bytes = { partials: results * RESULT_BYTES * THREADS, results: results * RESULT_BYTES };
+    return unpack(tasks, await this.roundTrip([descriptors, constants], ready, bytes));
   }
 
   /** Uploads two inputs, runs the dispatches, and reads back what they wrote. */
   async roundTrip(
     inputs: ArrayBufferView<ArrayBuffer>[],
     dispatches: Dispatch[],
-    resultBytes: number,
+    bytes: OutputBytes,
   ): Promise<ArrayBuffer> {
     const { device } = this;
     device.pushErrorScope("validation");
@@ -119,22 +132,27 @@ export class Session {
     let errors: Promise<(GPUError | null)[]>;
     let readable: GPUBuffer;
     try {
-      const sizes = [...inputs.map(({ byteLength }) => byteLength), resultBytes, resultBytes];
+      const sizes = [
+        ...inputs.map(({ byteLength }) => byteLength),
+        bytes.partials,
+        bytes.results,
+        bytes.results,
+      ];
       const buffers = sizes.map((size, i) => this.grown(held, i, size));
       for (const [i, data] of inputs.entries()) device.queue.writeBuffer(buffers[i], 0, data);
-      device.queue.submit([this.commands(buffers, dispatches, resultBytes)]);
-      readable = buffers[3];
+      device.queue.submit([this.commands(buffers, dispatches, bytes)]);
+      readable = buffers[4];
     } finally {
       errors = Promise.all([device.popErrorScope(), device.popErrorScope()]).catch(() => []);
     }
 
-    const [mapping] = await Promise.allSettled([readable.mapAsync(MAP_READ, 0, resultBytes)]);
+    const [mapping] = await Promise.allSettled([readable.mapAsync(MAP_READ, 0, bytes.results)]);
     const [outOfMemory, invalid] = await errors;
     if (mapping.status === "fulfilled" && !outOfMemory && !invalid) {
-      const bytes = readable.getMappedRange(0, resultBytes).slice(0);
+      const copy = readable.getMappedRange(0, bytes.results).slice(0);
       readable.unmap();
       this.idle.push(held);
-      return bytes;
+      return copy;
     }
     for (const buffer of held) this.free(buffer);
     if (outOfMemory) {
@@ -156,23 +174,29 @@ export class Session {
   }
 
   private commands(
-    [first, second, results, readable]: GPUBuffer[],
+    [first, second, partials, results, readable]: GPUBuffer[],
     dispatches: Dispatch[],
-    resultBytes: number,
+    bytes: OutputBytes,
   ) {
     const encoder = this.device.createCommandEncoder();
     // A dispatch that silently did nothing must not pass for the one before.
-    encoder.clearBuffer(results, 0, resultBytes);
+    if (bytes.partials > 0) encoder.clearBuffer(partials, 0, bytes.partials);
+    encoder.clearBuffer(results, 0, bytes.results);
     const pass = encoder.beginComputePass();
     for (const { pipeline, workgroups, offset, size } of dispatches) {
-      const resources = [{ buffer: first, offset, size }, { buffer: second }, { buffer: results }];
+      const resources = [
+        { buffer: first, offset, size },
+        { buffer: second },
+        { buffer: partials },
+        { buffer: results },
+      ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, this.device.createBindGroup({ layout: this.layout, entries }));
       pass.dispatchWorkgroups(workgroups);
     }
     pass.end();
-    encoder.copyBufferToBuffer(results, 0, readable, 0, resultBytes);
+    encoder.copyBufferToBuffer(results, 0, readable, 0, bytes.results);
     return encoder.finish();
   }
 

@@ -3,10 +3,11 @@ import { type Kernel, turnsPerGroup } from "../../kernel/kernel.ts";
 import { counterTag, type Source, type Task, type TaskResult } from "../backend.ts";
 import { samplesOf } from "../partition.ts";
 
-// The layouts of shaders/sampler.wgsl, in 32-bit words.
+// The sizes of Task and Partial in the shaders, in 32-bit words.
 const TASK_WORDS = 10;
-const RESULT_HEADER_WORDS = 2;
-const OUTPUT_WORDS = 6;
+const RESULT_WORDS = 7;
+export const RESULT_BYTES = 4 * RESULT_WORDS;
+export const THREADS = 64;
 /** The default limit on the alignment of a storage binding's offset. */
 const ALIGNMENT_WORDS = 64;
 
@@ -15,11 +16,8 @@ export interface PackedTasks {
   constants: Float32Array<ArrayBuffer>;
   /** One a kernel; `offset` and `size` are in bytes of `descriptors`. */
   dispatches: { kernel: Kernel; workgroups: number; offset: number; size: number }[];
-  resultBytes: number;
-}
-
-function resultWords({ source }: Task): number {
-  return RESULT_HEADER_WORDS + OUTPUT_WORDS * source.kernel.outputs.length;
+  /** One for each output of each task. */
+  results: number;
 }
 
 export function pack(tasks: Task[]): PackedTasks {
@@ -37,7 +35,7 @@ export function pack(tasks: Task[]): PackedTasks {
     byKernel.set(source.kernel, words);
     words.push(source.key[0], source.key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
     words.push(source.turns.step, source.turns.cell, firstConstants.get(source) as number, firstResult);
-    firstResult += resultWords(task);
+    firstResult += source.kernel.outputs.length;
   }
 
   const constants = new Float32Array(constantCount + 1);
@@ -55,39 +53,40 @@ export function pack(tasks: Task[]): PackedTasks {
     start += Math.ceil(words.length / ALIGNMENT_WORDS) * ALIGNMENT_WORDS;
     return dispatch;
   });
-  return { descriptors, constants, dispatches, resultBytes: 4 * firstResult };
+  return { descriptors, constants, dispatches, results: firstResult };
 }
 
 /** Reads the results, and checks that every sample and every turn of a loop was run. */
 export function unpack(tasks: Task[], bytes: ArrayBuffer): TaskResult[] {
   const words = new Uint32Array(bytes);
   const floats = new Float32Array(bytes);
-  let start = 0;
+  let at = -RESULT_WORDS;
   return tasks.map((task) => {
     const { kernel, turns } = task.source;
-    const outputs = kernel.outputs.map((_, i) => {
-      const at = start + RESULT_HEADER_WORDS + OUTPUT_WORDS * i;
+    const samples = samplesOf(task);
+    const dueTurns = (task.groups * turnsPerGroup(kernel, turns)) % 2 ** 32;
+    let blownUp = false;
+    const outputs = kernel.outputs.map(() => {
+      at += RESULT_WORDS;
+      const count = floats[at];
+      if (count !== samples || words[at + 6] !== dueTurns) {
+        const counts = `${count} of ${samples} samples and ${words[at + 6]} of ${dueTurns} steps`;
+        throw new MlmcError(
+          "lost-samples",
+          `The GPU ran ${counts} of a task. Use the CPU back end, or update the driver.`,
+        );
+      }
       const unit = floats[at + 2];
       const area = unit * unit;
+      blownUp ||= unit < 0;
       return {
-        count: floats[at],
+        count,
         mean: floats[at + 1],
         m2: floats[at + 3] * area,
         m3: floats[at + 4] * area * unit,
         m4: floats[at + 5] * area * area,
       };
     });
-    const samples = samplesOf(task);
-    const dueTurns = (task.groups * turnsPerGroup(kernel, turns)) % 2 ** 32;
-    if (words[start] !== dueTurns || outputs.some(({ count }) => count !== samples)) {
-      const counts = `${outputs[0].count} of ${samples} samples and ${words[start]} of ${dueTurns} steps`;
-      throw new MlmcError(
-        "lost-samples",
-        `The GPU ran ${counts} of a task. Use the CPU back end, or update the driver.`,
-      );
-    }
-    const result = { outputs, blownUp: words[start + 1] };
-    start += resultWords(task);
-    return result;
+    return { outputs, blownUp };
   });
 }

@@ -4,7 +4,9 @@ import multiplyHigh from "../../../shaders/multiply-high.wgsl?raw";
 import multiplyHighByFloats from "../../../shaders/multiply-high-swiftshader.wgsl?raw";
 import normals from "../../../shaders/normals.wgsl?raw";
 import philox from "../../../shaders/philox.wgsl?raw";
+import reduce from "../../../shaders/reduce.wgsl?raw";
 import sampler from "../../../shaders/sampler.wgsl?raw";
+import sumsWgsl from "../../../shaders/sums.wgsl?raw";
 import type { OperationName } from "../../formula/operations.ts";
 import type { Kernel, Statement, Value, Word } from "../../kernel/kernel.ts";
 
@@ -72,11 +74,9 @@ function lines(statement: Statement): string[] {
 function laneFunctions(lanes: number): string {
   const indices = Array.from({ length: lanes }, (_, lane) => lane);
   const entries = indices.map((lane) => (lanes === 1 ? "v" : `v.${"xyzw"[lane]}`));
-  const flags = lanes === 1 ? "bool" : `vec${lanes}<bool>`;
   return `alias Lanes = ${lanes === 1 ? "f32" : `vec${lanes}f`};
 fn total(v: Lanes) -> f32 { return ${entries.join(" + ")}; }
 fn firstLane(v: Lanes) -> f32 { return ${entries[0]}; }
-fn blownLanes(v: Lanes) -> ${flags} { return ${flags}(${entries.map((entry) => `isBlownUp(${entry})`)}); }
 fn liveLanes(bits: u32) -> Lanes { return Lanes(${indices.map((lane) => `f32((bits >> ${lane}u) & 1u)`)}); }`;
 }
 
@@ -84,24 +84,27 @@ export function randomWgsl(isSwiftShader: boolean): string {
   return [isSwiftShader ? multiplyHighByFloats : multiplyHigh, philox, normals].join("\n");
 }
 
-export function kernelWgsl(kernel: Kernel, isSwiftShader: boolean): string {
-  const sums = kernel.outputs.map((_, i) => `sums${i}`);
-  const records = kernel.outputs.map(
-    (values, i) =>
-      `${sums[i]} = record(${sums[i]}, Lanes(${values.map(spell)}), live, groupsDone, &blownUp);`,
+export const REDUCTION_WGSL = moments + reduce;
+
+export function kernelWgsl({ lanes, prelude, body, outputs }: Kernel, isSwiftShader: boolean): string {
+  const forOutputs = (line: (sums: string, index: number) => string) =>
+    outputs.map((_, i) => line(`sums${i}`, i));
+  const parts = {
+    PRELUDE: [...prelude.flatMap(lines), ...forOutputs((sums) => `var ${sums} = NO_SUMS;`)],
+    BODY: [
+      ...body.flatMap(lines),
+      ...forOutputs(
+        (sums, i) => `${sums} = record(${sums}, Lanes(${outputs[i].map(spell)}), live, index == thread);`,
+      ),
+    ],
+    SETTLE: forOutputs((sums) => `${sums} = settle(${sums});`),
+    STORE: forOutputs(
+      (sums, i) => `partials[first + ${i}u * THREADS] = Partial(momentsOf(${sums}, count), turns);`,
+    ),
+  };
+  const main = Object.entries(parts).reduce(
+    (text, [mark, part]) => text.replace(`// ${mark}`, part.join("\n")),
+    sampler,
   );
-  const main = sampler
-    .replace(
-      "// PRELUDE",
-      [...kernel.prelude.flatMap(lines), ...sums.map((name) => `var ${name}: Sums;`)].join("\n"),
-    )
-    .replace("// BODY", [...kernel.body.flatMap(lines), ...records].join("\n"))
-    .replace(
-      "// MOMENTS",
-      `var moments = array<Moments, OUTPUTS>(${sums.map((name) => `momentsOf(${name}, count)`)});`,
-    );
-  const outputs = `const OUTPUTS = ${sums.length}u;`;
-  return [randomWgsl(isSwiftShader), functions, laneFunctions(kernel.lanes), moments, outputs, main].join(
-    "\n",
-  );
+  return [randomWgsl(isSwiftShader), functions, laneFunctions(lanes), moments, sumsWgsl, main].join("\n");
 }

@@ -1,0 +1,106 @@
+import { describe, expect, test } from "vitest";
+import { casesIn } from "../support/cases.ts";
+import { denoEngine } from "../support/deno.ts";
+import { CLARK_CAMERON, formula, HESTON, HESTON_WRITTEN_OUT, jobOf, PUT, scalar } from "../support/jobs.ts";
+import { CLARK_CAMERON_VARIANCES } from "../support/level-tables.ts";
+
+const engine = denoEngine();
+
+/** The relative standard error of a level's variance. */
+const varianceError = ({ kurtosis }, samples) => Math.sqrt(Math.max(kurtosis - 1, 0) / samples);
+
+describe("Giles' five options", () => {
+  test.each(casesIn("levels-giles"))(
+    "$name has the published levels",
+    async ({ name, job, samples, mean, variance }) => {
+      const { levels } = await engine.convergence(job, { levels: 8, samples: 4e5 });
+      for (const [l, level] of levels.entries()) {
+        const error = Math.sqrt(level.variance * (1 / samples + 1 / level.samples));
+        // The published means have five digits.
+        expect(Math.abs(level.mean - mean[l]), `mean ${l}`).toBeLessThanOrEqual(
+          4 * error + 5e-5 * Math.abs(mean[l]),
+        );
+        const share = name === "barrier call" ? 1 : 0.1 + 2 * varianceError(level, samples);
+        expect(level.variance, `variance ${l}`).toBeLessThanOrEqual(variance[l] * (1 + share));
+        expect(level.variance, `variance ${l}`).toBeGreaterThanOrEqual(variance[l] / (1 + share));
+      }
+    },
+  );
+
+  test("cost no more than published at epsilon 0.01, over 20 seeds", async () => {
+    for (const { name, job, costAtEpsilon001 } of casesIn("levels-giles")) {
+      const results = await engine.priceAll(
+        Array.from({ length: 20 }, (_, seed) => ({ ...job, epsilon: 0.01, seed })),
+      );
+      const costs = results.flatMap(({ levels, method }) =>
+        levels.map(({ level, samples }) => samples * method.baseSteps * 2 ** level),
+      );
+      expect(costs.reduce((a, b) => a + b) / 20, name).toBeLessThanOrEqual(costAtEpsilon001);
+    }
+  });
+});
+
+describe("Clark–Cameron", () => {
+  test.each(CLARK_CAMERON_VARIANCES)(
+    "has the level variances of: $name",
+    async ({ name, job, variances }) => {
+      const samples = name.startsWith("call") ? 4e5 : 5e4;
+      const { levels } = await engine.convergence(job, { levels: 8, samples });
+      for (const [i, due] of variances.entries()) {
+        // A barrier's variance rests on few samples, in the table as here.
+        const noise = name.startsWith("barrier")
+          ? 3 * varianceError(levels[i + 1], 1 / (1 / samples + 1e-5))
+          : 0;
+        const share = (name.startsWith("call") ? 0.1 : 0.15) + noise;
+        expect(Math.abs(levels[i + 1].variance / due - 1), `level ${i + 1}`).toBeLessThan(share);
+      }
+    },
+  );
+
+  test.each([
+    ["none", 0.5],
+    ["subsampled", 0.75],
+  ])(
+    "with areas %s: the twins' mean is the coarse path, and the strong order is %d",
+    async (levyAreas, order) => {
+      const job = jobOf(CLARK_CAMERON, formula("x2"), { method: { levyAreas } });
+      const { levels } = await engine.convergence(job, { levels: 7, samples: 4e4 });
+      for (const { variance, strongError } of levels.slice(1))
+        expect(Math.sqrt(variance)).toBeLessThan(1e-4 * strongError);
+      // Two levels apart, as the subsampling doubles on every other level.
+      expect(Math.log2(levels[3].strongError / levels[7].strongError) / 4).toBeCloseTo(order, 1);
+    },
+  );
+});
+
+describe("Ninomiya–Victoir", () => {
+  test("has the measured levels of the Heston put, with alpha and beta near 2", async () => {
+    const job = jobOf(HESTON, PUT, { method: { scheme: "ninomiya-victoir" } });
+    const { levels, rates } = await engine.convergence(job, { levels: 4, samples: 8e6 });
+    const means = [5.409, 0.099, 0.018, 0.0041, 0.0011];
+    for (const [l, variance] of [104.4, 2.42, 0.662, 0.153, 0.0366].entries()) {
+      expect(Math.abs(levels[l].mean - means[l])).toBeLessThan(4 * Math.sqrt(variance / 1e5));
+      expect(Math.abs(levels[l].variance / variance - 1)).toBeLessThan(4 * varianceError(levels[l], 1e5));
+    }
+    expect(Math.abs(rates.alpha - 2)).toBeLessThan(0.35);
+    expect(Math.abs(rates.beta - 2)).toBeLessThan(0.15);
+  });
+
+  test("keeps weak order 2 with numerical flows and a drift that changes with time", async () => {
+    const model = scalar(1, "4 * cos(3 * t) - x", "0.5 * sqrt(1 + x^2)");
+    const job = jobOf(model, formula("x^2"), { method: { scheme: "ninomiya-victoir", baseSteps: 2 } });
+    const { rates } = await engine.convergence(job, { levels: 4, samples: 4e6 });
+    expect(Math.abs(rates.alpha - 2)).toBeLessThan(0.35);
+  });
+});
+
+test.each(["milstein", "euler", "ninomiya-victoir"])(
+  "Heston written out gives the built-in value under %s",
+  async (scheme) => {
+    const [written, builtIn] = await engine.priceAll(
+      [HESTON_WRITTEN_OUT, HESTON].map((model) => jobOf(model, PUT, { epsilon: 0.01, method: { scheme } })),
+    );
+    expect(written.converged).toBe(true);
+    expect(Math.abs(written.value - builtIn.value)).toBeLessThan(3.5 * Math.SQRT2 * 0.01);
+  },
+);

@@ -1,0 +1,62 @@
+import { expect, test } from "vitest";
+import { sourceOf } from "../../src/engine/job-sampler.ts";
+import { KernelCache } from "../../src/engine/kernels.ts";
+import { prepare } from "../../src/job/prepare.ts";
+import { gridOf } from "../../src/paths/grid.ts";
+import { cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
+import {
+  BLACK_SCHOLES,
+  CALL,
+  CLARK_CAMERON,
+  formula,
+  HESTON,
+  HESTON_WRITTEN_OUT,
+  jobOf,
+  pathPayoffs,
+  TWO_ASSETS,
+} from "../support/jobs.ts";
+
+const gpu = gpuBackend();
+const cpu = cpuBackend();
+const cache = new KernelCache();
+
+const onSpot100 = pathPayoffs(100, 85);
+const onSpot1 = pathPayoffs(1, 0.1);
+const areas = { scheme: "milstein", levyAreas: "subsampled" };
+const JOBS = [
+  ["euler", BLACK_SCHOLES, CALL, { scheme: "euler" }, [0, 3]],
+  ["milstein", TWO_ASSETS, { type: "best-of", option: "call", strike: 100 }, { scheme: "milstein" }, [0, 3]],
+  ["exact", TWO_ASSETS, { type: "basket", option: "put", strike: 110 }, { scheme: "exact" }, [0, 3]],
+  ["antithetic milstein", CLARK_CAMERON, onSpot1.european, {}, [0, 3]],
+  ["ninomiya-victoir", HESTON, CALL, { scheme: "ninomiya-victoir" }, [0, 3]],
+  ["numerical flows", HESTON_WRITTEN_OUT, CALL, { scheme: "ninomiya-victoir", antithetic: false }, [2]],
+  ["qe", { ...HESTON, sigma: 1, kappa: 0.5 }, CALL, { scheme: "qe" }, [0, 2]],
+  ...["digital", "asian", "lookback", "barrier", "barrier with fixings"].map((name) => [
+    name,
+    BLACK_SCHOLES,
+    onSpot100[name],
+    { scheme: "milstein" },
+    [0, 3],
+  ]),
+  ["geometric asian", HESTON, { ...onSpot100.asian, average: "geometric" }, { scheme: "euler" }, [2]],
+  ["worst-of", TWO_ASSETS, { type: "worst-of", option: "put", strike: 100 }, {}, [0]],
+  ["range and average", BLACK_SCHOLES, formula("maximum(S) - minimum(S) + average(S)"), {}, [2]],
+  ["lookback with areas", CLARK_CAMERON, onSpot1.lookback, areas, [1, 4]],
+  ["barrier with areas", CLARK_CAMERON, onSpot1.barrier, { ...areas, bridge: "step" }, [3]],
+  ["digital with areas", CLARK_CAMERON, onSpot1.digital, areas, [2]],
+];
+
+test.each(JOBS)("GPU and CPU agree path by path: %s", async (_, model, payoff, method, levels) => {
+  const prepared = prepare(jobOf(model, payoff, { method }));
+  for (const level of levels) {
+    const grid = gridOf(prepared.problem, prepared.method.baseSteps, level, false);
+    const source = sourceOf(prepared, cache.kernelsOf(prepared)(grid.shape), grid);
+    const [got, due] = await Promise.all(
+      [gpu, cpu].map(async (backend) => (await valuesOn(backend, source, 64)).flat()),
+    );
+    const spot = model === CLARK_CAMERON ? 1 : 100;
+    // Single precision on the scale of the spot, over some dozen operations a step.
+    expect(Math.max(...got.map((value, i) => Math.abs(value - due[i])))).toBeLessThan(2e-5 * spot);
+    expect(Math.max(...due.map(Math.abs))).toBeGreaterThan(0.003 * spot);
+  }
+});

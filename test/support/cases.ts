@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+import { expect } from "vitest";
+
+export const CASE_FILES = ["terminal", "path", "levy", "heston", "estimators", "custom", "greeks"];
+
+export function casesIn(file) {
+  return JSON.parse(readFileSync(new URL(`../cases/${file}.json`, import.meta.url), "utf8"));
+}
+
+export function expectPass({ job, expected, referenceError = 0, expectedGreeks = {} }, result) {
+  expect(result.warnings.filter(({ code }) => code !== "pilot-extended")).toEqual([]);
+  expect(result.converged).toBe(true);
+  expect(Math.abs(result.value - expected)).toBeLessThanOrEqual(3.5 * job.epsilon + referenceError);
+  for (const [name, due] of Object.entries(expectedGreeks)) expectGreek(result, name, due);
+}
+
+export function expectGreek(result, name, due, share = 0.015) {
+  const { value, standardError } = result.greeks[name];
+  expect(Math.abs(value - due), `${name}: ${value} for ${due}`).toBeLessThanOrEqual(
+    4 * standardError + share * Math.abs(due),
+  );
+}
+
+export function expectValue(result, expected) {
+  expect(result.converged).toBe(true);
+  expect(Math.abs(result.value - expected), `${result.value} for ${expected}`).toBeLessThanOrEqual(
+    3.5 * result.epsilon,
+  );
+}
+
+export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
