@@ -6,7 +6,7 @@ import type { PreparedJob } from "../job/prepare.ts";
 import type { Method } from "../job/schema.ts";
 import { LIMITS } from "../limits.ts";
 import { TIME } from "../models/model.ts";
-import { isDeterministic, lostMotionOf } from "../models/probe.ts";
+import { deviationOf, isDeterministic, lostMotionOf } from "../models/probe.ts";
 import type { Problem } from "../paths/simulation.ts";
 import { faultWarnings } from "./faults.ts";
 import { JobSampler, type Workshop } from "./job-sampler.ts";
@@ -45,6 +45,12 @@ function leastSteps({ job, problem: { model, payoff } }: PreparedJob): number {
   return isCustom || watchers.some(({ kind }) => kind === "minimum") ? 16 : 1;
 }
 
+/** That of an option at the money. */
+function likelyDeviationOf({ job, problem: { model, payoff } }: PreparedJob): number | undefined {
+  if (!payoff.unit || payoff.settled || payoff.condition) return undefined;
+  return 0.4 * deviationOf(model, model.underlying ?? model.assets[0], job.maturity) || undefined;
+}
+
 export function magnitudeOf({ payoff }: Problem): number {
   return payoff.magnitude ?? payoff.unit ?? 0;
 }
@@ -64,6 +70,7 @@ function goalOf(prepared: PreparedJob, method: Method, { backend }: Workshop, st
     weakOrder: weakOrderOf(problem),
     exact,
     unit: problem.payoff.unit,
+    likelyDeviation: likelyDeviationOf(prepared),
     settled: problem.payoff.settled || isDeterministic(problem.model, job.maturity),
     precision: (depth) =>
       backend.precision + lostMotion(method.baseSteps * 2 ** depth, backend.precision / 8),

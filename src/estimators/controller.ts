@@ -3,9 +3,11 @@ import { doubtsOf, type Ending } from "./doubts.ts";
 import type { Goal } from "./goal.ts";
 import { telescoping } from "./mlmc.ts";
 import { kurtosisOf, type Moments, varianceOf } from "./moments.ts";
+import { plainCostOf } from "./plain-cost.ts";
 import {
   adaptivePlan,
   depthSearchPlan,
+  firstCounts,
   leastSamples,
   type Plan,
   pilotPlan,
@@ -23,6 +25,9 @@ const GROWTH = { usual: 32, searching: 4 };
 const MARGIN = 1.02;
 /** A plan less sure than this could overspend by more than one more round costs. */
 const TOLERABLE_UNCERTAINTY = 0.1;
+
+/** Keeps the error bar of a run that blew up from looking small. */
+const UNKNOWN_BIAS = 1e30;
 
 export interface Snapshot extends Estimate {
   extras: { value: number; standardError: number; bias: number }[];
@@ -56,10 +61,7 @@ export class Controller {
   async run(): Promise<Snapshot | Restart> {
     const { goal } = this;
     const isPiloted = goal.allocation === "pilot" && goal.estimator !== "single-level";
-    const levels = 1 + Math.min(goal.maxLevel, isPiloted ? 3 : 2);
-    await this.sampleUpTo(
-      Array.from({ length: levels }, (_, level) => leastSamples(level) * (isPiloted ? 8 : 1)),
-    );
+    await this.sampleUpTo(firstCounts(goal, this.sampler, isPiloted));
 
     for (let round = 0; this.ending === "running"; round++) {
       const situation = this.situation();
@@ -171,17 +173,17 @@ export class Controller {
     const { sampler } = this;
     const situation = this.situation();
     const { assessment } = situation;
-    const { depth, epsilon, payoff } = assessment;
+    const { depth, epsilon } = assessment;
     const corrections = situation.levels.map((moments, level) =>
       levelOf(level, moments, sampler.cost(level)),
     );
     const isPlain = this.plain.correction.count > 0;
     const { value, standardError } = isPlain ? weightedSum([this.plain.correction], [1]) : assessment;
-    const bias = assessment.biasAt(depth);
+    const bias = this.ending === "blown up" ? UNKNOWN_BIAS : assessment.biasAt(depth);
     const rmse = Math.hypot(standardError, bias);
     const doubts = doubtsOf(situation, this.ending, value, standardError);
     const cost = this.workDone();
-    const plainCost = sampler.cost(depth, true);
+
     return {
       value,
       standardError,
@@ -189,10 +191,10 @@ export class Controller {
       rmse,
       epsilon,
       converged: this.ending === "finished" && rmse <= epsilon && !doubts.some(({ fatal }) => fatal),
-      levels: isPlain ? [levelOf(depth, this.plain.correction, plainCost)] : corrections,
+      levels: isPlain ? [levelOf(depth, this.plain.correction, sampler.cost(depth, true))] : corrections,
       rates: fitRates(corrections),
       cost,
-      plainCost: standardError > 0 ? (varianceOf(payoff) / standardError ** 2) * plainCost : cost,
+      plainCost: plainCostOf(situation, rmse) ?? cost,
       warnings: [...this.notices, ...doubts.map(({ code, message }) => ({ code, message }))],
       extras: this.extras(assessment, isPlain),
       fraction: Math.min(cost / this.expectedWork, 1),

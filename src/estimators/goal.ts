@@ -13,6 +13,8 @@ export interface Goal {
   exact?: boolean;
   /** The size of what a path may pay, where it is known. */
   unit?: number;
+  /** A guess at the payoff's standard deviation, which sizes the first round and nothing else. */
+  likelyDeviation?: number;
   /** True if paths that all pay the same raise no doubt. */
   settled?: boolean;
   /** At a depth, rounding may add this share of the value or of `magnitude`, whichever is larger. */

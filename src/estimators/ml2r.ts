@@ -39,7 +39,7 @@ export function richardsonRomberg(alpha: number): Combination {
       const earlier = deepest > 1 ? lastMove(levels, deepest - 1, alpha) : undefined;
       // In theory each level shrinks the moves by a further 2^-α. They may show that the expansion fails.
       const inTheory = 2 ** (-alpha * deepest);
-      const seen = earlier ? (last.size - last.error) / (earlier.size + earlier.error) || 0 : 2 ** -alpha;
+      const seen = earlier ? (last.size - 2 * last.error) / (earlier.size + earlier.error) || 0 : 2 ** -alpha;
       const ratio = Math.min(Math.max(seen, inTheory), SLOWEST_RATIO);
       // A move may be small by chance, so it is not taken for much less than the one before predicts.
       const move = hopeful

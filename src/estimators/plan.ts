@@ -9,6 +9,7 @@ const BIAS_SHARE = 0.6;
 /** A level that has shown few large values gets at least this share of the work, to look for them. */
 const LOOKOUT_SHARE = 0.002;
 const NEW_LEVELS_A_ROUND = 3;
+const FIRST_ROUND_WORK = 2 ** 18;
 /** The work spent on looking for a payoff that hardly any path has shown. */
 const RARE_SEARCH = { sized: 2 ** 26, blind: 2 ** 22 };
 
@@ -31,6 +32,20 @@ export interface Plan {
 
 export function leastSamples(level: number): number {
   return level === 0 ? 4096 : Math.max(64, 2048 / 2 ** Math.min(level, 3 + Math.max(0, level - 6)));
+}
+
+/** Where a long run is likely, a larger first round saves a round trip. A wrong guess wastes some milliseconds. */
+export function firstCounts(
+  { epsilon, likelyDeviation = 0, maxLevel }: Goal,
+  sampler: LevelSampler,
+  isPiloted: boolean,
+): number[] {
+  const likelySamples = epsilon ? (likelyDeviation / epsilon) ** 2 : likelyDeviation && 1e6;
+  const affordable = FIRST_ROUND_WORK / sampler.cost(0);
+  const factor = Math.max(Math.min(likelySamples / 12, affordable) / leastSamples(0), isPiloted ? 8 : 1);
+  const levels = 1 + Math.min(maxLevel, factor >= 4 ? 3 : 2);
+  const thinning = (level: number) => (isPiloted ? factor : Math.max(factor / 1.5 ** level, 1));
+  return Array.from({ length: levels }, (_, level) => leastSamples(level) * thinning(level));
 }
 
 /** True if the last mean is clearly larger than the one before: the levels are not yet in their asymptotic range. */

@@ -40,7 +40,13 @@ export function fitRates(levels: Level[]): Rates {
         weight: 1 / (0.01 + variance / samples / mean ** 2),
       })),
     ),
-    beta: decayRate(deeper.map(({ level, variance }) => ({ level, value: variance }))),
+    beta: decayRate(
+      deeper.map(({ level, variance, kurtosis, samples }) => ({
+        level,
+        value: variance,
+        weight: 1 / (0.005 + kurtosis / samples),
+      })),
+    ),
     gamma: costRate === null ? null : -costRate,
   };
 }

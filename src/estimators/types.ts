@@ -35,7 +35,7 @@ export interface Estimate {
   rates: Rates;
   /** Modelled work done, in the unit of `Level.cost`. */
   cost: number;
-  /** Modelled work of plain Monte Carlo on the deepest level for the same standard error. */
+  /** Modelled work of plain Monte Carlo for the same `rmse`, on the level where that is least. */
   plainCost: number;
   warnings: Warning[];
 }

@@ -1,9 +1,9 @@
 import { invalidJob } from "../errors.ts";
 import type { Numbers } from "../formula/traverse.ts";
-import { diffusionOf } from "../models/calculus.ts";
+
 import { correlationNumbers } from "../models/correlation.ts";
-import { observe } from "../models/model.ts";
-import { probeStart } from "../models/probe.ts";
+
+import { deviationOf, probeStart } from "../models/probe.ts";
 import type { Problem } from "../paths/simulation.ts";
 import type { GreekRequest } from "./requests.ts";
 
@@ -24,7 +24,7 @@ const LEAST_SHARE = 5e-4;
 function scaleOf({ value, typical, starts }: Moved, { model }: Problem, maturity: number): number {
   const size = Math.max(Math.abs(value), typical ?? 0) || 1;
   if (!starts) return size;
-  const deviation = Math.sqrt(probeStart(model)(diffusionOf(model, observe(starts)).variance) * maturity);
+  const deviation = deviationOf(model, starts, maturity);
   if (!(deviation > 0 && deviation < Infinity)) return 0.2 * size;
   return model.lognormal || starts.scale ? Math.min(2 * deviation, size) : 2 * deviation;
 }

@@ -3,6 +3,7 @@ import type { Expr } from "../formula/expression.ts";
 import { OPERATIONS } from "../formula/operations.ts";
 import { fold } from "../formula/traverse.ts";
 import { LIMITS } from "../limits.ts";
+import { gatherCoefficients } from "./gather.ts";
 import type { Kernel, Statement, Value, Word } from "./kernel.ts";
 import {
   type Block,
@@ -35,6 +36,15 @@ type Placed = { value: Value; scope: Scope };
 /** An expression of the job's numbers alone; equal ones share an id. */
 type OnHost = { node: Expr; id: number };
 
+/** A few blocks are best drawn side by side, so that their latencies overlap; many would crowd the registers. */
+function drawsFirst(statements: Statement[]): Statement[] {
+  const count = (wanted: Statement["kind"]) => statements.filter(({ kind }) => kind === wanted).length;
+  if (count("block") > 4 || count("loop") > 0) return statements;
+  const rank = ({ kind }: Statement) =>
+    kind === "block" ? 0 : kind === "normals" || kind === "exponential" ? 1 : 2;
+  return statements.toSorted((a, b) => rank(a) - rank(b));
+}
+
 function tracedValues({ items }: Block): Expr[] {
   return items.flatMap((item) => (item.kind === "trace" ? item.values : tracedValues(item.body)));
 }
@@ -53,6 +63,7 @@ class Compiler {
   readonly loops: Kernel["loops"] = [];
   readonly top: Scope = { nesting: [], work: 0, statements: [], known: new Map() };
   private readonly locals = new Map<string, (lane: number) => Placed>();
+  private readonly gather = gatherCoefficients((name) => this.locals.has(name));
   private readonly hostIds = new Map<string, number>();
   private readonly slots = new Map<number, number>();
   private readonly siteOffsets = new Map<string, number>();
@@ -70,7 +81,8 @@ class Compiler {
   }
 
   inLanes(node: Expr, scope: Scope): Value[] {
-    return this.lowerings.map((lower) => this.onDevice(lower(node), scope));
+    const gathered = this.gather(node);
+    return this.lowerings.map((lower) => this.onDevice(lower(gathered), scope));
   }
 
   block({ draws, items }: Block, scope: Scope): void {
@@ -234,7 +246,7 @@ class Compiler {
     );
     if (counter === "cell" && variables.length === 0) return;
     this.loops.push({ nesting: scope.nesting, work: scope.work });
-    outer.statements.push({ kind: "loop", counter, variables, body: scope.statements });
+    outer.statements.push({ kind: "loop", counter, variables, body: drawsFirst(scope.statements) });
   }
 }
 
@@ -247,5 +259,5 @@ export function compile(program: Program, lanes = lanesFor(program.body)): Kerne
   compiler.block(program.body, top);
   const outputs = program.outputs.map((output) => compiler.inLanes(output, top));
   const work = top.work + WORK.output * outputs.length * lanes;
-  return { lanes, constants, prelude, body: top.statements, outputs, work, loops };
+  return { lanes, constants, prelude, body: drawsFirst(top.statements), outputs, work, loops };
 }

@@ -1,7 +1,7 @@
 import { type Expr, isZero, ONE, ZERO } from "../formula/expression.ts";
 import { evaluation } from "../formula/traverse.ts";
-import { along, itoCorrection, motionFields } from "./calculus.ts";
-import { type Model, TIME } from "./model.ts";
+import { along, diffusionOf, itoCorrection, motionFields } from "./calculus.ts";
+import { type Model, type Observable, observe, TIME } from "./model.ts";
 
 // Numerical looks at a user's equation. They choose a method, and never enter a value.
 
@@ -16,6 +16,11 @@ function probeAt(model: Equation, time: number, move: (start: number, index: num
 
 export function probeStart(model: Equation): Probe {
   return probeAt(model, 0, (start) => start);
+}
+
+/** How far a quantity would spread by maturity, if its diffusion stayed as at the start. */
+export function deviationOf(model: Equation, observable: Observable, maturity: number): number {
+  return Math.sqrt(probeStart(model)(diffusionOf(model, observe(observable)).variance) * maturity);
 }
 
 /** The start, and a few irregular points near it at later times. */

@@ -1,0 +1,58 @@
+import { type Expr, ONE, operate } from "../formula/expression.ts";
+import { fold } from "../formula/traverse.ts";
+
+/** coefficient × varying, where the host can compute the coefficient. With nothing varying, just the coefficient. */
+interface Term {
+  coefficient: Expr;
+  varying?: Expr;
+}
+
+/**
+ * Rewrites expressions so that the job's numbers in a product meet in one factor, which the host then computes:
+ * (σ S)(√h z) becomes (σ √h)(S z), and (a S) + (b S) becomes (a + b) S.
+ */
+export function gatherCoefficients(isLocal: (name: string) => boolean): (node: Expr) => Expr {
+  const nodes = new Map<string, Expr>();
+  const ids = new Map<Expr, number>();
+
+  /** One object for each structure, so that equal factors can be told by identity. */
+  function shared(node: Expr): Expr {
+    if (ids.has(node)) return node;
+    const parts =
+      "args" in node ? node.args.map((arg) => ids.get(shared(arg))) : "name" in node ? node.name : node.value;
+    const key = `${node.op} ${parts}`;
+    const known = nodes.get(key);
+    if (known) return known;
+    nodes.set(key, node);
+    ids.set(node, ids.size);
+    return node;
+  }
+
+  const make = (...call: Parameters<typeof operate>) => shared(operate(...call));
+  const one = shared(ONE);
+  const whole = ({ coefficient, varying }: Term) =>
+    varying ? make("mul", coefficient, varying) : coefficient;
+
+  const gather = fold<Term>((node, args) => {
+    if (node.op === "input" && isLocal(node.name)) return { coefficient: one, varying: shared(node) };
+    if (!("args" in node)) return { coefficient: shared(node) };
+    const { op } = node;
+    const [a, b] = args;
+    if (args.every(({ varying }) => !varying)) return { coefficient: make(op, ...args.map(whole)) };
+    if (op === "neg") return { ...a, coefficient: make(op, a.coefficient) };
+    if (op === "mul") {
+      return {
+        coefficient: make(op, a.coefficient, b.coefficient),
+        varying: make(op, a.varying ?? one, b.varying ?? one),
+      };
+    }
+    if ((op === "add" || op === "sub") && a.varying && b.varying) {
+      // Never S + a S: rounding 1 + a would bias every step the same way.
+      if (a.varying === b.varying && a.coefficient !== one && b.coefficient !== one)
+        return { ...a, coefficient: make(op, a.coefficient, b.coefficient) };
+      if (a.coefficient === b.coefficient) return { ...a, varying: make(op, a.varying, b.varying) };
+    }
+    return { coefficient: one, varying: make(op, ...args.map(whole)) };
+  });
+  return (node) => whole(gather(node));
+}
