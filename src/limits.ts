@@ -15,7 +15,7 @@ export const LIMITS = {
   /** Steps of one path. */
   steps: 2 ** 22,
   greeks: 64,
-  rows: 1_000_000,
+  rows: 250_000,
   /** Operations in one generated kernel. */
   kernelSize: 100_000,
   /** Squares of prices and parameters must stay within single precision. */

@@ -73,7 +73,7 @@ describe("a file is refused as a whole", () => {
     ["no maturity", CLEAN.replace("maturity", "expiry"), /Line 1: .*no column "maturity"/],
     ["a key twice", CLEAN.replace("desk", "Model.Spot"), /columns 5 .* and 10 .* both model.spot/],
     ["quotes all over", HEADER + '\n"a"b'.repeat(500), /Line 2: .*stray quote/],
-    ["too many rows", HEADER + "\nx".repeat(LIMITS.rows + 1), /more than 1000000 rows/],
+    ["too many rows", HEADER + "\nx".repeat(LIMITS.rows + 1), /more than 250000 rows/],
   ])("%s", (_, data, message) => {
     expect(() => readBook(data)).toThrow(
       expect.objectContaining({ code: "invalid-file", message: expect.stringMatching(message) }),
