@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { STANDARD_CASES } from "../../scripts/validation-cases.ts";
+import { STANDARD_CASES } from "../../scripts/validation/cases.ts";
 import { casesIn, expectValue } from "../support/cases.ts";
 import { denoEngine } from "../support/deno.ts";
 

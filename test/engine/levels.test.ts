@@ -2,7 +2,6 @@ import { describe, expect, test } from "vitest";
 import { casesIn } from "../support/cases.ts";
 import { denoEngine } from "../support/deno.ts";
 import { CLARK_CAMERON, formula, HESTON, HESTON_WRITTEN_OUT, jobOf, PUT, scalar } from "../support/jobs.ts";
-import { CLARK_CAMERON_VARIANCES } from "../support/level-tables.ts";
 
 const engine = denoEngine();
 
@@ -41,7 +40,7 @@ describe("Giles' five options", () => {
 });
 
 describe("Clark–Cameron", () => {
-  test.each(CLARK_CAMERON_VARIANCES)(
+  test.each(casesIn("levels-clark-cameron"))(
     "has the level variances of: $name",
     async ({ name, job, variances }) => {
       const samples = name.startsWith("call") ? 4e5 : 5e4;
