@@ -1,5 +1,5 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
-import { jobSchema } from "../src/job/schema.ts";
+import { jobSchema } from "../src/schema/job.ts";
 
 export const jsonSchema = {
   title: "An mlmc-webgpu job",

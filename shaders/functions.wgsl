@@ -1,7 +1,7 @@
 // The operations of formulas that WGSL lacks, or does not promise enough of.
 
 fn positive(x: f32) -> f32 {
-  return 0.5 * (x + abs(x));
+  return select(x, 0.0, x < 0.0);
 }
 
 // Tests the bits, as a compiler may assume that there is no NaN or infinity.

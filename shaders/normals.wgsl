@@ -6,7 +6,7 @@ fn exponential(word: u32) -> f32 {
   return abs(log((f32(bitcast<i32>(word & 0x7FFFFFFFu)) + 0.5) * 0x1p-31f));
 }
 
-// From the bit that `exponential` leaves over.
+// From the top bit of a radius word, which `exponential` does not use.
 fn fairSign(word: u32) -> f32 {
   return bitcast<f32>((word & 0x80000000u) | 0x3F800000u);
 }

@@ -1,4 +1,4 @@
-// What src/backends/gpu/self-test.ts reads: Philox blocks, normals, and how long a loop may run.
+// What src/backends/gpu/self-test.ts reads: Philox blocks, normals, the formulas' functions, and how long a loop may run.
 
 struct Question {
   counter: vec4u,
@@ -11,6 +11,7 @@ struct Answer {
   normals: vec2f,
   turns: u32,
   noise: u32,
+  functions: vec4f,
 }
 
 @group(0) @binding(0) var<storage, read> questions: array<Question>;
@@ -29,5 +30,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     turns++;
   }
   let pair = normals(question.normalWords.x, question.normalWords.y);
-  answers[id.x] = Answer(philox(question.counter, question.key), pair, turns, noise);
+  let x = 3.0 * pair.x;
+  // From 89 on the difference is infinity less infinity, which a compiler may assume away.
+  let large = 100.0 * floor(x);
+  let functions = vec4f(sinCos(x).x, normalCdf(x), safeTanh(x), guard(positive(x * pair.y), exp(large) - exp(large - 1.0)));
+  answers[id.x] = Answer(philox(question.counter, question.key), pair, turns, noise, functions);
 }

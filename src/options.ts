@@ -5,6 +5,7 @@ export function invalidOption(field: string, message: string): MlmcError {
   return new MlmcError("invalid-option", message, { field });
 }
 
+/** Checks the keys, the signal and the callbacks. */
 export function checkKeys(options: unknown, known: string[]): void {
   if (typeof options !== "object" || options === null) {
     throw invalidOption("options", `must be an object; got ${quote(options)}.`);
@@ -12,6 +13,14 @@ export function checkKeys(options: unknown, known: string[]): void {
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown !== undefined)
     throw invalidOption(unknown, `is not an option here. ${suggest(unknown, known)}`);
+  for (const [key, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (key.startsWith("on") && typeof value !== "function")
+      throw invalidOption(key, `must be a function; got ${quote(value)}.`);
+    if (key === "signal" && typeof value?.throwIfAborted !== "function") {
+      throw invalidOption(key, "must be an AbortSignal, such as the `signal` of an AbortController.");
+    }
+  }
 }
 
 export function checkWhole(field: string, value: number, least: number, most: number): void {

@@ -1,8 +1,9 @@
 // The part of the public surface that is the same on every platform.
 
+export type { BackendInfo, SelfTestCheck } from "./backends/types.ts";
 export { type PriceOptions, validateJob } from "./engine/api.ts";
 export type * from "./engine/types.ts";
 export { type ErrorCode, MlmcError } from "./errors.ts";
-export { type MlmcOptions, mlmc, type Sampler } from "./estimators/own-sampler.ts";
+export { type MlmcOptions, mlmc, type Sampler, type Samples } from "./estimators/mlmc.ts";
 export type { ConvergenceLevel, Estimate, Level, Rates, Warning } from "./estimators/types.ts";
-export type { Job, Method } from "./job/schema.ts";
+export type { Job, Method } from "./schema/job.ts";

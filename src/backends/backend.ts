@@ -1,6 +1,6 @@
-import type { BackendInfo, EngineStatistics, SelfTestCheck } from "../engine/types.ts";
 import type { Moments } from "../estimators/moments.ts";
 import type { Kernel, Turns } from "../kernel/kernel.ts";
+import type { BackendInfo, SelfTestCheck } from "./types.ts";
 
 /** A kernel with its numbers: a source of samples. */
 export interface Source {
@@ -37,8 +37,9 @@ export interface Grain {
   /** The work of a task, at least and at most. */
   least: number;
   most: number;
-  /** Tasks that run at once. */
+  /** The tasks into which a large order is cut at least, and the fewest that are worth a batch. */
   width: number;
+  fewestTasks: number;
   /** Groups that a task runs side by side, and the fewest that are worth a task. */
   threads: number;
   fewestGroups: number;
@@ -51,7 +52,7 @@ export interface Backend {
   readonly info: BackendInfo;
   readonly grain: Grain;
   readonly selfTest: readonly SelfTestCheck[];
-  readonly statistics: Pick<EngineStatistics, "pipelines" | "compileSeconds">;
+  readonly statistics: { pipelines: number; compileSeconds: number };
   /** The share of a payoff's magnitude that rounding may add to the value. */
   readonly precision: number;
   prepare(kernel: Kernel): Promise<unknown>;

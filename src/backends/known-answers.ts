@@ -1,4 +1,4 @@
-import type { SelfTestCheck } from "../engine/types.ts";
+import type { SelfTestCheck } from "./types.ts";
 
 const ALL_ONES = 0xffffffff;
 

@@ -1,9 +1,8 @@
 import { workPerGroup } from "../kernel/kernel.ts";
 import type { Backend, Source, Task, TaskResult } from "./backend.ts";
+import { Pace } from "./pace.ts";
 import { partition } from "./partition.ts";
 
-/** Short enough for a GPU's watchdog and a live display, long enough to hide a round trip. */
-const BATCH_MILLISECONDS = { usual: 40, longest: 300 };
 const BATCHES_IN_FLIGHT = 2;
 /** A GPU keeps 64 partial results for each output of each task: this many take 28 MiB. */
 const OUTPUTS_PER_BATCH = 16_000;
@@ -36,15 +35,14 @@ export class Scheduler {
   busySeconds = 0;
   private readonly tickets = new Set<Ticket>();
   private closedBy?: Error;
-  private budget: number;
+  private readonly pace: Pace;
   private inFlight = 0;
   private pumpIsDue = false;
   private delivered: Promise<void> = Promise.resolve();
   private lastReturn = 0;
-  private shortestTrip = Infinity;
 
   constructor(private readonly backend: Backend) {
-    this.budget = 8 * backend.grain.most;
+    this.pace = new Pace(backend.grain);
   }
 
   /** `shouldStop` is asked after each batch that leaves the orders unfinished; true ends them there. */
@@ -100,7 +98,9 @@ export class Scheduler {
   private nextBatch(): Batch {
     const batch: Batch = { entries: [], work: 0 };
     let outputs = 0;
-    const isFull = () => batch.work >= this.budget || outputs >= OUTPUTS_PER_BATCH;
+    const isFull = () =>
+      (batch.work >= this.pace.budget && batch.entries.length >= this.backend.grain.fewestTasks) ||
+      outputs >= OUTPUTS_PER_BATCH;
     for (let taken = -1; batch.entries.length > taken; ) {
       taken = batch.entries.length;
       for (const ticket of [...this.tickets]) {
@@ -143,19 +143,10 @@ export class Scheduler {
 
   private measure({ work }: Batch, sent: number): void {
     const now = performance.now();
-    const elapsed = now - Math.max(sent, this.lastReturn);
+    this.busySeconds += (now - Math.max(sent, this.lastReturn)) / 1000;
     this.lastReturn = now;
     this.readBacks++;
-    this.busySeconds += elapsed / 1000;
-    // Firefox can take 100 ms to answer, whatever the work.
-    this.shortestTrip = Math.min(this.shortestTrip, now - sent);
-    const target = Math.min(
-      Math.max(BATCH_MILLISECONDS.usual, 3 * this.shortestTrip),
-      BATCH_MILLISECONDS.longest,
-    );
-    if (work < this.budget / 2) return;
-    const change = Math.min(Math.max(target / Math.max(elapsed, 0.1), 0.5), 2);
-    this.budget = Math.max(Math.min(work, this.budget) * change, 4 * this.backend.grain.most);
+    this.pace.learn(work, now - sent);
   }
 
   private deliver({ entries }: Batch, results: TaskResult[]): void {

@@ -1,4 +1,4 @@
-import { jobSchema } from "../job/schema.ts";
+import { jobSchema } from "../schema/job.ts";
 
 /** A key of the job that a column fills. */
 export interface Key {

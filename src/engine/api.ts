@@ -1,8 +1,8 @@
 import type { Warning } from "../estimators/types.ts";
 import { prepare } from "../job/prepare.ts";
-import type { Job, Method } from "../job/schema.ts";
 import { checkKeys } from "../options.ts";
 import type { Platform } from "../platform/platform.ts";
+import type { Job, Method } from "../schema/job.ts";
 import { openEngine } from "./engine.ts";
 import type { Engine, EngineOptions, Result, RunOptions } from "./types.ts";
 
@@ -36,7 +36,12 @@ export function apiOn(platform: Platform): Api {
         shared.set(backend, engine);
         engine.catch(() => shared.delete(backend));
       }
-      return (await engine).price(job, run);
+      const opened = await engine;
+      return opened.price(job, run).catch((error) => {
+        // The next call looks for a back end afresh.
+        if (error?.code === "device-lost" && shared.get(backend) === engine) shared.delete(backend);
+        throw error;
+      });
     },
   };
 }

@@ -3,8 +3,8 @@ import type { PreparedJob } from "../job/prepare.ts";
 import { LIMITS } from "../limits.ts";
 import { checkWhole, invalidOption } from "../options.ts";
 import { faultWarnings } from "./faults.ts";
+import { magnitudeOf } from "./goal.ts";
 import { JobSampler, type Workshop } from "./job-sampler.ts";
-import { magnitudeOf } from "./price.ts";
 import type { Convergence, ConvergenceOptions } from "./types.ts";
 
 export async function convergenceOf(

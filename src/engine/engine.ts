@@ -3,15 +3,16 @@ import { CpuBackend } from "../backends/cpu/backend.ts";
 import { GpuBackend } from "../backends/gpu/backend.ts";
 import { Scheduler } from "../backends/scheduler.ts";
 import { MlmcError } from "../errors.ts";
+import type { Warning } from "../estimators/types.ts";
 import { type PreparedJob, prepare } from "../job/prepare.ts";
 import { checkChoice, checkKeys, checkWhole, invalidOption } from "../options.ts";
 import type { Platform } from "../platform/platform.ts";
-import { priceBook } from "./book.ts";
 import { convergenceOf } from "./convergence.ts";
 import { KernelCache } from "./kernels.ts";
 import { priceJob } from "./price.ts";
+import { priceAll } from "./price-all.ts";
 import { samplePaths } from "./sample-paths.ts";
-import type { Engine, EngineOptions, Result } from "./types.ts";
+import type { Engine, EngineOptions } from "./types.ts";
 
 interface Opened {
   backend: Backend;
@@ -57,7 +58,7 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
   }
 
   /** Having no GPU is no fault; having one that is broken is worth a warning. */
-  function withRefusal(result: Result): Result {
+  function withRefusal<T extends { warnings: Warning[] }>(result: T): T {
     if (!refusal || refusal.code === "no-gpu") return result;
     return {
       ...result,
@@ -71,9 +72,13 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
   };
 
   return {
-    backend: backend.info,
+    get backend() {
+      return backend.info;
+    },
     fallbackReason: refusal?.message,
-    selfTest: backend.selfTest,
+    get selfTest() {
+      return backend.selfTest;
+    },
     get statistics() {
       const { readBacks, busySeconds } = scheduler;
       return { kernels: cache.structuresBuilt, ...backend.statistics, readBacks, busySeconds };
@@ -81,11 +86,11 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
     price,
     async priceAll(jobs, options = {}) {
       checkKeys(options, ["signal", "onProgress", "onResult"]);
-      return priceBook(jobs, price, options);
+      return priceAll(jobs, price, options);
     },
     async convergence(job, options = {}) {
       checkKeys(options, ["levels", "samples", "signal", "onProgress"]);
-      return call(job, (prepared) => convergenceOf(workshop, prepared, options));
+      return withRefusal(await call(job, (prepared) => convergenceOf(workshop, prepared, options)));
     },
     async paths(job, options = {}) {
       checkKeys(options, ["level", "samples", "first"]);

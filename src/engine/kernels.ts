@@ -4,6 +4,7 @@ import { addGreeks } from "../greeks/plan.ts";
 import type { PreparedJob } from "../job/prepare.ts";
 import { compile } from "../kernel/compile.ts";
 import type { Kernel } from "../kernel/kernel.ts";
+import { leadingAsset } from "../models/model.ts";
 import { programOf, type Shape } from "../paths/grid.ts";
 import { checksOf, Simulation } from "../paths/simulation.ts";
 
@@ -17,7 +18,7 @@ function structureOf({ problem, method, greeks }: PreparedJob): string {
   const { model, payoff } = problem;
   const watchers = payoff.watchers ?? [];
   const checks = checksOf(problem);
-  const shown = model.underlying ?? model.assets[0];
+
   return JSON.stringify([
     [model.type, model.states.length, model.commutes, Boolean(model.correlation)],
     [method.scheme, method.antithetic, method.bridge],
@@ -30,7 +31,7 @@ function structureOf({ problem, method, greeks }: PreparedJob): string {
     greeks.map(({ recipe }) => recipe),
     fingerprint([
       ...[model.initial, model.drift, ...model.diffusion].flat(),
-      ...[model.rate, shown.coordinate, payoff.value, payoff.condition ?? ZERO],
+      ...[model.rate, leadingAsset(model).coordinate, payoff.value, payoff.condition ?? ZERO],
       ...watchers.map(({ coordinate }) => coordinate),
       ...checks.map(({ violated }) => violated),
     ]),

@@ -1,13 +1,7 @@
+import type { BackendInfo, SelfTestCheck } from "../backends/types.ts";
 import type { ErrorCode } from "../errors.ts";
 import type { ConvergenceReport, Estimate } from "../estimators/types.ts";
-import type { Job, Method } from "../job/schema.ts";
-
-export interface BackendInfo {
-  kind: "gpu" | "cpu";
-  adapter: string;
-  /** True for a WebGPU adapter that runs on the CPU, such as SwiftShader or lavapipe. */
-  software: boolean;
-}
+import type { Job, Method } from "../schema/job.ts";
 
 export interface Greek {
   value: number;
@@ -60,12 +54,6 @@ export interface SamplePaths {
   fine: Path;
   antithetic?: Path;
   coarse?: Path;
-}
-
-export interface SelfTestCheck {
-  name: string;
-  passed: boolean;
-  detail: string;
 }
 
 /** Counters since the engine was created. */

@@ -1,8 +1,8 @@
 import type { Goal } from "./goal.ts";
 import { richardsonRomberg } from "./ml2r.ts";
-import { type Combination, telescoping } from "./mlmc.ts";
 import { effectiveCount, kurtosisOf, type Moments, standardErrorOf, varianceOf } from "./moments.ts";
 import type { Tally } from "./sampler.ts";
+import { type Combination, telescoping } from "./telescoping.ts";
 import { safeVariances } from "./variances.ts";
 
 /** With fewer effective samples than this, a variance says little. */

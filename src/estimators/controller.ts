@@ -1,7 +1,6 @@
 import { type Assessment, assess, weightedSum } from "./assess.ts";
 import { doubtsOf, type Ending } from "./doubts.ts";
 import type { Goal } from "./goal.ts";
-import { telescoping } from "./mlmc.ts";
 import { kurtosisOf, type Moments, varianceOf } from "./moments.ts";
 import { plainCostOf } from "./plain-cost.ts";
 import {
@@ -16,6 +15,7 @@ import {
 } from "./plan.ts";
 import { fitRates } from "./rates.ts";
 import { type Demand, emptyTally, type LevelSampler, type Tally } from "./sampler.ts";
+import { telescoping } from "./telescoping.ts";
 import type { Estimate, Level, Warning } from "./types.ts";
 import { safeVariances } from "./variances.ts";
 

@@ -1,5 +1,5 @@
-import type { Combination } from "./mlmc.ts";
 import { type Moments, standardErrorOf } from "./moments.ts";
+import type { Combination } from "./telescoping.ts";
 
 /** The weights w of `count` grids, each twice as fine as the last, that cancel the bias in h^α … h^((count-1)α). */
 export function richardsonWeights(count: number, alpha: number): number[] {
@@ -43,7 +43,7 @@ export function richardsonRomberg(alpha: number): Combination {
       const ratio = Math.min(Math.max(seen, inTheory), SLOWEST_RATIO);
       // A move may be small by chance, so it is not taken for much less than the one before predicts.
       const move = hopeful
-        ? Math.max(last.size - 2 * last.error, 0)
+        ? Math.max(last.size - 2 * last.error, earlier ? (earlier.size - 2 * earlier.error) * inTheory : 0, 0)
         : Math.max(last.size, (earlier?.size ?? 0) * inTheory);
       const shrinking = (more: number) => (hopeful ? 2 ** ((-alpha * more * (more + 1)) / 2) : 1);
       return (depth) =>

@@ -1,84 +1,135 @@
-import { type Moments, standardErrorOf } from "./moments.ts";
+import { LIMITS } from "../limits.ts";
+import { checkChoice, checkKeys, checkPositive, checkWhole, invalidOption } from "../options.ts";
+import { Controller, type Snapshot } from "./controller.ts";
+import { type Moments, merge, momentsOf } from "./moments.ts";
+import type { LevelSampler } from "./sampler.ts";
+import type { Estimate } from "./types.ts";
 
-/** A way to add up the levels' means. A depth is the number of the deepest level. */
-export interface Combination {
-  weights(depth: number): number[];
-  /**
-   * From the levels so far, the bias at their own depth or any greater. A `hopeful` estimate gives
-   * the levels the benefit of their noise: it is for planning, while a level too many is the greater risk.
-   */
-  bias(levels: Moments[], hopeful?: boolean): (depth: number) => number;
+/** The corrections themselves, or their mean and sample variance (and kurtosis, if known). */
+export type Samples = ArrayLike<number> | { mean: number; variance: number; kurtosis?: number };
+
+/** Gives `count` new samples of a level's correction; `first` of them have been asked for before. */
+export type Sampler = (level: number, count: number, first: number) => Samples | Promise<Samples>;
+
+export interface MlmcOptions {
+  /** Target root-mean-square error. Default: 0.001 of level 0's standard deviation. */
+  epsilon?: number;
+  /** Work of one sample. Default: 2^level. */
+  cost?: (level: number) => number;
+  /** The weak order: ML2R's weights use it, and the bias is never assumed to fall faster. Default 1. */
+  alpha?: number;
+  estimator?: "mlmc" | "ml2r";
+  allocation?: "adaptive" | "pilot";
+  /** Default 20. */
+  maxLevel?: number;
+  maxSeconds?: number;
+  signal?: AbortSignal;
+  onProgress?: (estimate: Estimate) => void;
 }
 
-/** A level's mean, counted `back` from the deepest. */
-interface Mean {
-  back: number;
-  size: number;
-  error: number;
+const OPTIONS = [
+  "epsilon",
+  "cost",
+  "alpha",
+  "estimator",
+  "allocation",
+  "maxLevel",
+  "maxSeconds",
+  "signal",
+  "onProgress",
+];
+/** One call is asked for about this much work, in samples of level 0. */
+const CALL_WORK = 2 ** 16;
+const LONGEST_BLOCK_MILLISECONDS = 50;
+
+function toMoments(samples: Samples, level: number, count: number): Moments {
+  let moments: Moments | undefined;
+  if (typeof samples === "object" && samples !== null) {
+    if ("length" in samples) moments = momentsOf(samples);
+    else {
+      const m2 = samples.variance * (count - 1);
+      moments = { count, mean: samples.mean, m2, m3: 0, m4: ((samples.kurtosis ?? 3) * m2 * m2) / count };
+    }
+  }
+  if (moments?.count === count && Number.isFinite(moments.mean) && moments.m2 >= 0 && moments.m4 < Infinity)
+    return moments;
+  throw invalidOption(
+    "sampler",
+    `must return ${count} finite numbers or { mean, variance }, and did not on level ${level}.`,
+  );
 }
 
-const SLOWEST_RATE = 0.5;
-/** How far a mean may stray from a geometric sequence, and the rate from 1, before it counts as a surprise. */
-const STRAY = { mean: 0.12, rate: 0.4 };
-const RATES = Array.from({ length: 26 }, (_, i) => i / 10);
-
-function sumOf<T>(items: T[], term: (item: T) => number): number {
-  return items.reduce((sum, item) => sum + term(item), 0);
-}
-
-/** The rates, averaged by how well each fits. Unlike a fit of logarithms, this is not misled by means lost in noise. */
-function weakRate(means: Mean[]): number {
-  const largest = Math.max(...means.map(({ size, error }) => size + error));
-  const points = means.map(({ back, size, error }) => ({
-    back,
-    value: Math.sqrt(Math.max(size ** 2 - error ** 2, 0)) / largest,
-    weight: 1 / ((error / largest) ** 2 + ((STRAY.mean * size) / largest) ** 2 + 1e-12),
-  }));
-  const misfits = RATES.map((rate) => {
-    const shape = (back: number) => 2 ** (rate * back);
-    const deepest =
-      sumOf(points, ({ back, value, weight }) => weight * value * shape(back)) /
-      sumOf(points, ({ back, weight }) => weight * shape(back) ** 2);
-    const misfit = sumOf(points, ({ back, value, weight }) => weight * (value - deepest * shape(back)) ** 2);
-    return { rate, misfit: misfit + ((rate - 1) / STRAY.rate) ** 2 };
-  });
-  const best = Math.min(...misfits.map(({ misfit }) => misfit));
-  const likelihood = ({ misfit }: { misfit: number }) => Math.exp((best - misfit) / 2);
-  return sumOf(misfits, (fit) => fit.rate * likelihood(fit)) / sumOf(misfits, likelihood);
-}
-
-/**
- * The size of the deepest mean, judged from the last three, each scaled to it. One mean alone may be noise,
- * or small only because the means are changing sign.
- */
-function deepestMean(means: Mean[], ratio: number, hopeful: boolean): number {
-  const scaled = means
-    .slice(0, 3)
-    .map(({ back, size, error }) => ({ size: size * ratio ** back, error: error * ratio ** back }));
-  if (hopeful) return Math.max(0, ...scaled.map(({ size, error }) => size - 2 * error));
-  const largest = Math.max(...scaled.map(({ size, error }) => size + error));
-  if (largest === 0) return 0;
-  const weight = ({ error }: { error: number }) => 1 / ((error / largest) ** 2 + 0.01);
-  const pooled = sumOf(scaled, (mean) => mean.size * weight(mean)) / sumOf(scaled, weight);
-  return Math.max(pooled, ...scaled.map(({ size, error }) => size - error));
-}
-
-/** Giles' telescoping sum. Its bias is the geometric tail of the means. */
-export function telescoping(weakOrder: number): Combination {
+function adapt(sampler: Sampler, costOf: (level: number) => number, signal?: AbortSignal): LevelSampler {
+  let lastPause = performance.now();
+  const cost = (level: number) => {
+    const work = costOf(level);
+    checkPositive(`cost(${level})`, work ?? Number.NaN);
+    return work;
+  };
   return {
-    weights: (depth) => Array(depth + 1).fill(1),
-    bias(levels, hopeful = false) {
-      const means = levels
-        .slice(1)
-        .slice(-4)
-        .reverse()
-        .map((moments, back) => ({ back, size: Math.abs(moments.mean), error: standardErrorOf(moments) }));
-      if (means.every(({ size }) => size === 0)) return () => 0;
-      const rate = Math.max(weakRate(means), hopeful ? 1 : SLOWEST_RATE);
-      // The levels seen may fall a little faster than the order; those to come are not trusted to.
-      const [seen, ratio] = [weakOrder + 0.5, weakOrder].map((fastest) => 2 ** -Math.min(rate, fastest));
-      const tail = (deepestMean(means, seen, hopeful) * ratio) / (1 - ratio);
-      return (depth) => tail * ratio ** (depth - (levels.length - 1));
+    cost,
+    async extend(demands, shouldStop) {
+      const open = demands.map((demand) => ({ ...demand }));
+      while (open.some(({ count }) => count > 0)) {
+        for (const demand of open.filter(({ count }) => count > 0)) {
+          signal?.throwIfAborted();
+          const { level, tally } = demand;
+          const count = Math.min(
+            demand.count,
+            4 * Math.ceil(Math.max(16, (CALL_WORK * cost(0)) / cost(level) / 4)),
+          );
+          const samples = await sampler(level, count, tally.correction.count);
+          tally.correction = merge(tally.correction, toMoments(samples, level, count));
+          demand.count -= count;
+        }
+        // A synchronous sampler would otherwise starve the timer that aborts it.
+        if (performance.now() - lastPause > LONGEST_BLOCK_MILLISECONDS) {
+          await new Promise((resolve) => setTimeout(resolve));
+          lastPause = performance.now();
+        }
+        if (open.some(({ count }) => count > 0) && shouldStop()) return;
+      }
     },
   };
+}
+
+function estimateOf({ extras: _extras, fraction: _fraction, ...estimate }: Snapshot): Estimate {
+  return estimate;
+}
+
+/** The controller alone, over the caller's own levels. */
+export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise<Estimate> {
+  checkKeys(options, OPTIONS);
+  const {
+    epsilon,
+    alpha = 1,
+    estimator = "mlmc",
+    allocation = "adaptive",
+    maxLevel = LIMITS.level,
+    maxSeconds,
+  } = options;
+  const { cost = (level) => 2 ** level, signal, onProgress } = options;
+  if (typeof sampler !== "function")
+    throw invalidOption("sampler", "must be a function (level, count, first).");
+  if (typeof cost !== "function") throw invalidOption("cost", "must be a function of the level.");
+  for (const [field, value] of Object.entries({ epsilon, alpha, maxSeconds })) checkPositive(field, value);
+  checkChoice("estimator", estimator, ["mlmc", "ml2r"]);
+  checkChoice("allocation", allocation, ["adaptive", "pilot"]);
+  checkWhole("maxLevel", maxLevel, 0, 60);
+
+  const deadline = maxSeconds && performance.now() + 1000 * maxSeconds;
+  const goal = {
+    epsilon,
+    estimator,
+    allocation,
+    minLevel: 2,
+    maxLevel,
+    weakOrder: alpha,
+    precision: () => 1e-15,
+    magnitude: 0,
+    deadline,
+  };
+  const report = onProgress && ((snapshot: Snapshot) => onProgress(estimateOf(snapshot)));
+  // With no levels to drop, a run never asks for a restart.
+  return estimateOf((await new Controller(adapt(sampler, cost, signal), goal, report).run()) as Snapshot);
 }

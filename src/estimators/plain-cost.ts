@@ -1,6 +1,6 @@
-import { telescoping } from "./mlmc.ts";
 import { varianceOf } from "./moments.ts";
 import type { Situation } from "./plan.ts";
+import { telescoping } from "./telescoping.ts";
 
 /** ML2R stops far above the level that plain Monte Carlo needs. */
 const FURTHER_LEVELS = 16;

@@ -86,7 +86,7 @@ function levelPlans(situation: Situation, depth: number): LevelPlan[] {
 }
 
 /** The samples that bring the variance at this depth down to `budget`. */
-export function planAt(situation: Situation, depth: number, budget: number): Omit<Plan, "isDeepEnough"> {
+function planAt(situation: Situation, depth: number, budget: number): Omit<Plan, "isDeepEnough"> {
   const plans = levelPlans(situation, depth);
   const optimal = allocate(plans, budget);
   const lookout = situation.goal.settled ? 0 : LOOKOUT_SHARE * workOf(plans, optimal);

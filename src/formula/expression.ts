@@ -39,6 +39,7 @@ export function isZero(node: Expr): boolean {
 export function isNonNegative(node: Expr): boolean {
   if (node.op === "constant") return node.value >= 0;
   if (node.op === "input") return false;
+  if (node.op === "guard") return isNonNegative(node.args[0]);
   if (node.op === "mul") return node.args[0] === node.args[1];
   return ["abs", "positive", "sqrt", "exp", "cdf"].includes(node.op);
 }
@@ -104,7 +105,6 @@ export function add(...terms: Operand[]): Expr {
   return terms.reduce<Expr>((total, term) => operate("add", total, term), ZERO);
 }
 
-/** Multiplies from the left: put the factors that stay the same along a path first, and they are hoisted. */
 export function mul(...factors: Operand[]): Expr {
   return factors.reduce<Expr>((product, factor) => operate("mul", product, factor), ONE);
 }

@@ -21,7 +21,7 @@ export const OPERATIONS = {
   abs: { evaluate: Math.abs, cost: SIMPLE },
   min: { evaluate: Math.min, cost: 2 * SIMPLE },
   max: { evaluate: Math.max, cost: 2 * SIMPLE },
-  /** max(a, 0), except that NaN stays NaN on every GPU. */
+  /** max(a, 0), except that NaN stays NaN. */
   positive: { evaluate: (a) => 0.5 * (a + Math.abs(a)), cost: 2 * SIMPLE },
   floor: { evaluate: Math.floor, cost: SIMPLE },
   sqrt: { evaluate: Math.sqrt, cost: 3 * SIMPLE },
@@ -37,6 +37,8 @@ export const OPERATIONS = {
 } satisfies Record<string, Operation>;
 
 export type OperationName = keyof typeof OPERATIONS;
+
+export const INFIX: Partial<Record<OperationName, string>> = { add: "+", sub: "-", mul: "*", div: "/" };
 
 export function applyOperation(op: OperationName, args: number[]): number {
   const { evaluate }: Operation = OPERATIONS[op];

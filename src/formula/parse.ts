@@ -8,6 +8,7 @@ import {
   type Expr,
   exp,
   expr,
+  guard,
   ifLess,
   isNonNegative,
   isZero,
@@ -48,6 +49,12 @@ export interface Scope {
 
 type Callable = (...args: Expr[]) => Expr;
 
+/** For operations that can turn an overflow into an ordinary number: it is passed on, to be reported. */
+function guarded(value: Expr, args: Expr[]): Expr {
+  const computed = args.filter((arg) => "args" in arg);
+  return computed.length > 0 ? guard(value, add(...computed.map(abs))) : value;
+}
+
 const COMPARISONS = new Map<string, Callable>([
   ["<", (a, b) => ifLess(a, b, 1, 0)],
   [">", (a, b) => ifLess(b, a, 1, 0)],
@@ -61,9 +68,12 @@ const OPERATORS = new Map<string, Callable>([
   ["+", add],
   ["-", sub],
   ["*", mul],
-  ["/", div],
+  ["/", (a, b) => guarded(div(a, b), [b])],
   ["(-)", neg],
-  ...COMPARISONS,
+  ...[...COMPARISONS].map(([name, compare]): [string, Callable] => [
+    name,
+    (a, b) => guarded(compare(a, b), [a, b]),
+  ]),
 ]);
 
 const FUNCTIONS = new Map<string, { arity: number | "several"; call: Callable }>([
@@ -71,8 +81,8 @@ const FUNCTIONS = new Map<string, { arity: number | "several"; call: Callable }>
   ["exp", { arity: 1, call: exp }],
   ["log", { arity: 1, call: safeLog }],
   ["abs", { arity: 1, call: abs }],
-  ["min", { arity: "several", call: (...args) => args.reduce(min) }],
-  ["max", { arity: "several", call: (...args) => args.reduce(max) }],
+  ["min", { arity: "several", call: (...args) => guarded(args.reduce(min), args) }],
+  ["max", { arity: "several", call: (...args) => guarded(args.reduce(max), args) }],
   ["sin", { arity: 1, call: sin }],
   ["cos", { arity: 1, call: cos }],
   ["tanh", { arity: 1, call: tanh }],

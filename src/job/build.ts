@@ -10,13 +10,13 @@ import { digital } from "../payoffs/digital.ts";
 import { lookback } from "../payoffs/lookback.ts";
 import type { Payoff } from "../payoffs/payoff.ts";
 import { basket, european, rainbow } from "../payoffs/terminal.ts";
+import type { SchemeName, ValidJob } from "../schema/job.ts";
 import { euler } from "../schemes/euler.ts";
 import { exact } from "../schemes/exact.ts";
 import { milstein } from "../schemes/milstein.ts";
 import { ninomiyaVictoir } from "../schemes/ninomiya-victoir.ts";
 import { qe } from "../schemes/qe.ts";
 import type { Scheme } from "../schemes/scheme.ts";
-import type { SchemeName, ValidJob } from "./schema.ts";
 
 export const SCHEMES: Record<SchemeName, Scheme> = {
   euler,

@@ -3,9 +3,9 @@ import { LIMITS } from "../limits.ts";
 import type { Model } from "../models/model.ts";
 import { milsteinTermExplodes } from "../models/probe.ts";
 import type { Payoff } from "../payoffs/payoff.ts";
+import type { Method, SchemeName, ValidJob } from "../schema/job.ts";
 import type { Scheme } from "../schemes/scheme.ts";
 import { buildModel, buildPayoff, SCHEMES } from "./build.ts";
-import type { Method, SchemeName, ValidJob } from "./schema.ts";
 
 // docs/methods.md gives the reasons for these choices.
 
@@ -58,12 +58,11 @@ export function chooseMethod(job: ValidJob): {
   method: Method;
 } {
   const given = job.method;
-  const isAuto = given.scheme === undefined || given.scheme === "auto";
-  let scheme =
-    SCHEMES[given.scheme === undefined || given.scheme === "auto" ? autoScheme(job) : given.scheme];
+  const { scheme: asked = "auto" } = given;
+  let scheme = SCHEMES[asked === "auto" ? autoScheme(job) : asked];
   refuseClashes(job, scheme);
   const model = buildModel(job, Boolean(scheme.inLogs));
-  if (isAuto && model.rough && scheme.name === "milstein" && given.levyAreas !== "subsampled") {
+  if (asked === "auto" && model.rough && scheme.name === "milstein" && given.levyAreas !== "subsampled") {
     if (milsteinTermExplodes(model)) scheme = SCHEMES.euler;
   }
   const payoff = buildPayoff(job, model);

@@ -1,7 +1,7 @@
 import type { Warning } from "../estimators/types.ts";
 import { dependence } from "../formula/traverse.ts";
 import type { Problem } from "../paths/simulation.ts";
-import type { Method, ValidJob } from "./schema.ts";
+import type { Method, ValidJob } from "../schema/job.ts";
 
 /** Above these, a number is more likely a percentage than a fraction. */
 const PLAUSIBLE = { volatility: 3, sigma: 10, v0: 3, theta: 3, rate: 0.99, dividend: 0.99 };

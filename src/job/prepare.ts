@@ -6,10 +6,10 @@ import { type GreekPlan, planGreeks } from "../greeks/plan.ts";
 import { MATURITY } from "../models/model.ts";
 import { probeStart } from "../models/probe.ts";
 import type { Problem } from "../paths/simulation.ts";
+import type { Method, ValidJob } from "../schema/job.ts";
+import { parseJob } from "../schema/parse.ts";
 import { chooseMethod, stepsNeeded } from "./choose-method.ts";
 import { noticesOf } from "./notices.ts";
-import type { Method, ValidJob } from "./schema.ts";
-import { parseJob } from "./validate.ts";
 
 /** A job that is known to be sound, as formulas and their numbers. */
 export interface PreparedJob {

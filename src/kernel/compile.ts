@@ -46,7 +46,7 @@ function drawsFirst(statements: Statement[]): Statement[] {
 }
 
 function tracedValues({ items }: Block): Expr[] {
-  return items.flatMap((item) => (item.kind === "trace" ? item.values : tracedValues(item.body)));
+  return items.flatMap((item) => (item.kind === "trace" ? [item.value] : tracedValues(item.body)));
 }
 
 function isLiteral(node: Expr): node is Extract<Expr, { op: "constant" }> {
@@ -63,7 +63,10 @@ class Compiler {
   readonly loops: Kernel["loops"] = [];
   readonly top: Scope = { nesting: [], work: 0, statements: [], known: new Map() };
   private readonly locals = new Map<string, (lane: number) => Placed>();
-  private readonly gather = gatherCoefficients((name) => this.locals.has(name));
+  private readonly drawn = new Set<string>();
+  private readonly gather = gatherCoefficients((name) =>
+    this.drawn.has(name) ? "drawn" : this.locals.has(name) ? "carried" : undefined,
+  );
   private readonly hostIds = new Map<string, number>();
   private readonly slots = new Map<number, number>();
   private readonly siteOffsets = new Map<string, number>();
@@ -92,14 +95,8 @@ class Compiler {
         this.loop(item, scope);
         continue;
       }
-      const values = item.values.map((value) => this.inLanes(value, scope));
-      for (const lane of this.lowerings.keys()) {
-        scope.statements.push({
-          kind: "trace",
-          label: item.label,
-          lane,
-          values: values.map((lanes) => lanes[lane]),
-        });
+      for (const [lane, value] of this.inLanes(item.value, scope).entries()) {
+        scope.statements.push({ kind: "trace", label: item.label, lane, value });
       }
     }
   }
@@ -214,6 +211,7 @@ class Compiler {
       for (const [i, { name }] of inputs.entries())
         this.locals.set(name, (lane) => place(lane * inputs.length + i));
     };
+    for (const { name } of [...draw.normals, ...draw.signs, ...draw.exponentials]) this.drawn.add(name);
     define(draw.normals, normal);
     define(draw.signs, (position) => fromWord("sign", 2 * position, 0));
     define(draw.exponentials, (position) =>

@@ -5,13 +5,17 @@ import { fold } from "../formula/traverse.ts";
 interface Term {
   coefficient: Expr;
   varying?: Expr;
+  /** True if `varying` is made of random numbers alone, and so is of modest size. */
+  isModest?: boolean;
 }
 
 /**
  * Rewrites expressions so that the job's numbers in a product meet in one factor, which the host then computes:
  * (σ S)(√h z) becomes (σ √h)(S z), and (a S) + (b S) becomes (a + b) S.
  */
-export function gatherCoefficients(isLocal: (name: string) => boolean): (node: Expr) => Expr {
+export function gatherCoefficients(
+  kindOf: (name: string) => "drawn" | "carried" | undefined,
+): (node: Expr) => Expr {
   const nodes = new Map<string, Expr>();
   const ids = new Map<Expr, number>();
 
@@ -34,23 +38,28 @@ export function gatherCoefficients(isLocal: (name: string) => boolean): (node: E
     varying ? make("mul", coefficient, varying) : coefficient;
 
   const gather = fold<Term>((node, args) => {
-    if (node.op === "input" && isLocal(node.name)) return { coefficient: one, varying: shared(node) };
+    const kind = node.op === "input" && kindOf(node.name);
+    if (kind) return { coefficient: one, varying: shared(node), isModest: kind === "drawn" };
     if (!("args" in node)) return { coefficient: shared(node) };
     const { op } = node;
     const [a, b] = args;
     if (args.every(({ varying }) => !varying)) return { coefficient: make(op, ...args.map(whole)) };
     if (op === "neg") return { ...a, coefficient: make(op, a.coefficient) };
-    if (op === "mul") {
+    const modest = args.map(({ varying, isModest }) => !varying || isModest);
+    const isModest = modest.every(Boolean);
+    // A factor may be there to keep a power in range, as in (S / 100)^20, so two large values keep theirs.
+    if (op === "mul" && modest.some(Boolean)) {
       return {
         coefficient: make(op, a.coefficient, b.coefficient),
         varying: make(op, a.varying ?? one, b.varying ?? one),
+        isModest,
       };
     }
     if ((op === "add" || op === "sub") && a.varying && b.varying) {
       // Never S + a S: rounding 1 + a would bias every step the same way.
       if (a.varying === b.varying && a.coefficient !== one && b.coefficient !== one)
         return { ...a, coefficient: make(op, a.coefficient, b.coefficient) };
-      if (a.coefficient === b.coefficient) return { ...a, varying: make(op, a.varying, b.varying) };
+      if (a.coefficient === b.coefficient) return { ...a, varying: make(op, a.varying, b.varying), isModest };
     }
     return { coefficient: one, varying: make(op, ...args.map(whole)) };
   });

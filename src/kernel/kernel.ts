@@ -19,7 +19,7 @@ export type Statement =
   | { kind: "normals"; name: string; radius: Word; angle: Word }
   | { kind: "normal"; name: string; pair: string; index: number }
   | { kind: "exponential" | "sign"; name: string; word: Word }
-  | { kind: "trace"; label: string; lane: number; values: Value[] }
+  | { kind: "trace"; label: string; lane: number; value: Value }
   | {
       kind: "loop";
       counter: Counter;

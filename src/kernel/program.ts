@@ -33,7 +33,7 @@ export interface Loop {
 export interface Trace {
   kind: "trace";
   label: string;
-  values: Expr[];
+  value: Expr;
 }
 
 export interface Block {
@@ -130,8 +130,8 @@ export class ProgramBuilder {
     return final;
   }
 
-  trace(label: string, values: Expr[]): void {
-    this.block.items.push({ kind: "trace", label, values });
+  trace(label: string, value: Expr): void {
+    this.block.items.push({ kind: "trace", label, value });
   }
 
   finish(outputs: Expr[]): Program {

@@ -87,6 +87,11 @@ export interface Model {
   flows?: Flows;
 }
 
+/** The underlying, or the first asset where none stands out. */
+export function leadingAsset(model: Model): Observable {
+  return model.underlying ?? model.assets[0];
+}
+
 export function numbersOf(parameters: Parameter[], correlation?: Correlation): Map<string, number> {
   const own = parameters.map(({ name, value }) => [name, value] as const);
   return new Map([...own, ...(correlation?.numbers ?? [])]);

@@ -19,7 +19,7 @@ export interface Grid {
   stream: number;
 }
 
-export function isPlain(shape: Shape): shape is keyof typeof PLAIN_TURNS {
+function isPlain(shape: Shape): shape is keyof typeof PLAIN_TURNS {
   return shape in PLAIN_TURNS;
 }
 

@@ -21,11 +21,11 @@ import {
 } from "../formula/expression.ts";
 import type { DomainCheck } from "../formula/parse.ts";
 import { bind, substitution } from "../formula/traverse.ts";
-import type { Method } from "../job/schema.ts";
 import { ProgramBuilder } from "../kernel/program.ts";
 import { along, at, correlate, diffusionOf, motionCount } from "../models/calculus.ts";
-import { MATURITY, type Model, observe, TIME } from "../models/model.ts";
+import { leadingAsset, MATURITY, type Model, observe, TIME } from "../models/model.ts";
 import { CHANCE, FIXINGS, type Payoff, type Watcher, watched } from "../payoffs/payoff.ts";
+import type { Method } from "../schema/job.ts";
 import type { Increment, Scheme, Stepper } from "../schemes/scheme.ts";
 import { type Bridge, bridgeMinimum, bridgesOf, type Segment, type Step, WATCHING } from "./bridge.ts";
 import { runs } from "./increments.ts";
@@ -227,18 +227,17 @@ export class Simulation {
     return this.withFaults(faults, last, this.atMaturity(state, held, ZERO));
   }
 
-  /** The underlying, or the first asset where none stands out. */
   shown(state: Expr[]): Expr {
-    return at(this.model, state, MATURITY)(observe(this.model.underlying ?? this.model.assets[0]));
+    return at(this.model, state, MATURITY)(observe(leadingAsset(this.model)));
   }
 
   tracePoint(label: string | undefined, state: Expr[]): void {
-    if (this.tracing && label) this.builder.trace(`${label} value`, [this.shown(state)]);
+    if (this.tracing && label) this.builder.trace(`${label} value`, this.shown(state));
   }
 
   private traceMinimum(label: string | undefined, segment: Segment, exponential: Expr): void {
     const { extremum } = this.payoff;
     if (!this.tracing || !label || !extremum) return;
-    this.builder.trace(`${label} extremum`, [extremum(bridgeMinimum(segment, exponential))]);
+    this.builder.trace(`${label} extremum`, extremum(bridgeMinimum(segment, exponential)));
   }
 }

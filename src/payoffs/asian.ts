@@ -1,7 +1,7 @@
 import { div, exp, ifLess, safeLog } from "../formula/expression.ts";
 import type { DomainCheck } from "../formula/parse.ts";
-import type { PayoffSpec } from "../job/schema.ts";
 import { MATURITY, type Model, observe } from "../models/model.ts";
+import type { PayoffSpec } from "../schema/job.ts";
 import { FIXINGS, intrinsic, type Payoff, STRIKE, underlyingOf, unitOf, watched } from "./payoff.ts";
 
 export function asian({ type, option, strike, average, fixings }: PayoffSpec<"asian">, model: Model): Payoff {

@@ -1,6 +1,6 @@
 import { add, input, mul, sub } from "../formula/expression.ts";
-import type { PayoffSpec } from "../job/schema.ts";
 import { coordinateOf, type Model, observe } from "../models/model.ts";
+import type { PayoffSpec } from "../schema/job.ts";
 import { intrinsic, type Payoff, STRIKE, startOf, underlyingOf, unitOf, watched } from "./payoff.ts";
 
 export function barrier(spec: PayoffSpec<"barrier">, model: Model): Payoff {

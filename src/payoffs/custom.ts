@@ -3,16 +3,16 @@ import { derivative } from "../formula/derivative.ts";
 import { div, type Expr, mul } from "../formula/expression.ts";
 import { type DomainCheck, type Formula, parseFormula } from "../formula/parse.ts";
 import { bind, evaluation, fingerprint } from "../formula/traverse.ts";
-import type { PayoffSpec } from "../job/schema.ts";
 import { LIMITS } from "../limits.ts";
 import { MATURITY, type Model, observe, TIME } from "../models/model.ts";
 import { probeStart } from "../models/probe.ts";
+import type { PayoffSpec } from "../schema/job.ts";
 import { type Payoff, type Watcher, watched } from "./payoff.ts";
 
 const FIELD = "payoff.expression";
 
 /** How far the payoff moves when every quantity in it is off by its own size, just above and below the start. */
-function magnitudeOf(value: Expr, watchers: Watcher[], model: Model, maturity: number): number {
+function leverageOf(value: Expr, watchers: Watcher[], model: Model, maturity: number): number {
   const start = probeStart(model);
   const inLogs = new Set(model.assets.filter(({ scale }) => scale).map(({ coordinate }) => coordinate));
   const quantities = [
@@ -85,7 +85,7 @@ export function customPayoff({ expression }: PayoffSpec<"custom">, model: Model,
     watchers: [...watchers.values()],
     numbers: {},
     continuity: jumps ? "jumps" : undefined,
-    magnitude: magnitudeOf(value, [...watchers.values()], model, maturity),
+    magnitude: leverageOf(value, [...watchers.values()], model, maturity),
     settled: value.op === "constant",
     pathChecks,
     finalChecks: checks,

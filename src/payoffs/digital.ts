@@ -1,6 +1,6 @@
 import { input, mul, sub } from "../formula/expression.ts";
-import type { PayoffSpec } from "../job/schema.ts";
 import { coordinateOf, type Model } from "../models/model.ts";
+import type { PayoffSpec } from "../schema/job.ts";
 import { CHANCE, type Payoff, STRIKE, underlyingOf } from "./payoff.ts";
 
 export function digital({ type, option, strike, cash }: PayoffSpec<"digital">, model: Model): Payoff {

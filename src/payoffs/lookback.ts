@@ -1,7 +1,7 @@
 import { invalidJob } from "../errors.ts";
 import { type Expr, input, max, min, mul } from "../formula/expression.ts";
-import type { PayoffSpec } from "../job/schema.ts";
 import { type Model, observe } from "../models/model.ts";
+import type { PayoffSpec } from "../schema/job.ts";
 import { intrinsic, type Payoff, STRIKE, startOf, underlyingOf, unitOf, watched } from "./payoff.ts";
 
 export function lookback(spec: PayoffSpec<"lookback">, model: Model): Payoff {

@@ -1,7 +1,7 @@
 import { invalidJob } from "../errors.ts";
 import { dot, input, max, min } from "../formula/expression.ts";
-import type { PayoffSpec } from "../job/schema.ts";
 import { type Model, observe } from "../models/model.ts";
+import type { PayoffSpec } from "../schema/job.ts";
 import { intrinsic, type Payoff, STRIKE, startOf, underlyingOf, unitOf } from "./payoff.ts";
 
 export function european({ type, option, strike }: PayoffSpec<"european">, model: Model): Payoff {

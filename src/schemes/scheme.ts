@@ -1,6 +1,6 @@
 import type { Expr } from "../formula/expression.ts";
-import type { SchemeName, ValidJob } from "../job/schema.ts";
 import type { Model } from "../models/model.ts";
+import type { SchemeName, ValidJob } from "../schema/job.ts";
 
 /** What independent Brownian motions did over an interval. */
 export type Increment = {

@@ -1,5 +1,6 @@
 import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
+import { Pace } from "../../src/backends/pace.ts";
 import { openEngine } from "../../src/engine/engine.ts";
 import { node } from "../../src/platform/node.ts";
 import { codesOf, expectValue } from "../support/cases.ts";
@@ -144,6 +145,30 @@ test("a lent device is never destroyed, and its loss is survived", async () => {
   expect([before.backend.kind, destroyed]).toEqual(["gpu", 0]);
 });
 
+test("work is cut for a hardware GPU too, and a result names the adapter that took over", async () => {
+  const device = await (await node.findAdapter(true)).requestDevice();
+  Object.defineProperty(device, "adapterInfo", { value: { description: "Stand-in" } });
+  const engine = await openEngine(node, { device });
+  const first = await engine.price({ ...JOB, epsilon: 0.02 });
+  device.destroy();
+  const second = await engine.price(SMALL);
+  engine.destroy();
+  expectValue(first, blackScholesCall(BLACK_SCHOLES, 100));
+  expect(first.backend).toEqual({ kind: "gpu", adapter: "Stand-in", software: false });
+  expect(second.backend.adapter).not.toBe("Stand-in");
+});
+
+test("batches grow when answers come on a 100 ms tick, even after one quick answer", () => {
+  const pace = new Pace({ most: 2 ** 20, fewestTasks: 32 });
+  const workPerMillisecond = 1e8;
+  pace.learn(1e4, 5);
+  for (let trip = 0; trip < 20; trip++)
+    pace.learn(pace.budget, 100 * Math.ceil((2 * pace.budget) / workPerMillisecond / 100));
+  expect(pace.budget / workPerMillisecond).toSatisfy(
+    (milliseconds) => milliseconds > 50 && milliseconds < 250,
+  );
+});
+
 test.each(["gpu", "cpu"])("destroying a %s engine rejects its calls, under way or later", async (backend) => {
   const engine = await openEngine(node, { backend });
   const endless = engine.price({ ...SMALL, epsilon: 1e-4 }, { onProgress: () => engine.destroy() });
@@ -155,6 +180,7 @@ describe("a device that fails the self-test is not trusted", () => {
   test.each([
     ["philox", "0x8FF34781u", "0x8FF34780u"],
     ["normals", "3.14159264", "3.1410"],
+    ["functions", "select(value, 1e38, isBlownUp(size))", "value"],
     ["reduction", "a.mean + gap * q", "a.mean"],
   ])("%s", async (name, from, to) => {
     await expect(engineWith(rewriteShaders(from, to))).rejects.toMatchObject({

@@ -112,6 +112,15 @@ test.each([
   [scalar(1, "0", "max(x, 0)^0.3"), { scheme: "euler" }],
 ])("auto choice %#", (model, method) => expect(validateJob(call(model)).method).toMatchObject(method));
 
+test.each([
+  [{ signal: new AbortController() }, "signal"],
+  [{ onProgress: true }, "onProgress"],
+  [{ backend: "cuda" }, "backend"],
+  [{ epsilon: 1 }, "epsilon"],
+])("bad option %# is named", (options, field) =>
+  expect(price(call(BLACK_SCHOLES), options)).rejects.toMatchObject({ code: "invalid-option", field }),
+);
+
 test("a result's method, given back, repeats the result", async () => {
   const job = call(HESTON, { epsilon: 0.1, seed: "again", id: "A1" });
   const first = await cpu.price(job);

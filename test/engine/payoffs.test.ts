@@ -187,11 +187,21 @@ describe("users' formulas", () => {
 
   test.each([
     ["explodes", scalar(1, "x^2", "0.1"), "min(x, 1)"],
+    ["overflows inside a min", scalar(100, "0", "1"), "min(x^20 / (x + 1)^20, 2)"],
     ["divides by 0", scalar(1, "0", "1", { a: 0 }), "x / a"],
   ])("an equation that %s is not converged", async (_, model, expression) => {
     const result = await gpu.price(jobOf(model, formula(expression), { maturity: 3 }));
     expect([result.converged, codesOf(result)]).toEqual([false, ["blow-up"]]);
     expect(result.value).toSatisfy(Number.isFinite);
+  });
+
+  test("a factor that keeps a power in range stays inside it", async () => {
+    const [got, due] = await Promise.all(
+      [gpu, cpu].map((engine) =>
+        engine.price(jobOf(scalar(100, "0", "0.1 * x"), formula("min((0.01 * x)^20, 2)"), { epsilon: 0.01 })),
+      ),
+    );
+    expectValue(got, due.value);
   });
 
   test("a stiff drift converges", async () => {

@@ -32,7 +32,7 @@ export const HEADINGS = [
   "Exact",
 ];
 
-export function speedupOf({ gpu, cpu }: Measurements[number] = {}): number {
+function speedupOf({ gpu, cpu }: Measurements[number] = {}): number {
   return gpu && cpu ? gpu.stepsPerSecond / cpu.stepsPerSecond : Number.NaN;
 }
 

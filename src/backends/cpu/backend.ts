@@ -2,10 +2,11 @@ import { MlmcError, messageOf } from "../../errors.ts";
 import { type Kernel, workPerGroup } from "../../kernel/kernel.ts";
 import type { Backend, Task, TaskResult } from "../backend.ts";
 import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
+import type { BackendInfo } from "../types.ts";
 import { type Code, Helper, type ThreadStarter } from "./helper.ts";
 import { kernelJavaScript } from "./javascript.ts";
 import { philox, WORDS } from "./random.ts";
-import { flatten, instantiate, runTask, type Sampler } from "./runtime.ts";
+import { flatten, instantiate, type KernelFunction, runTask } from "./runtime.ts";
 
 /** Less work than this is done at once, on the caller's thread. */
 const WORTH_A_THREAD = 2 ** 17;
@@ -17,11 +18,11 @@ function workOf({ source, groups }: Task): number {
 
 /** The float64 twin. Tasks are cut alike for any number of threads, so results do not depend on it. */
 export class CpuBackend implements Backend {
-  readonly info;
   readonly grain = {
     least: 2 ** 14,
     most: 2 ** 16,
     width: 16,
+    fewestTasks: 4,
     threads: 1,
     fewestGroups: 1,
     threadTurns: Infinity,
@@ -37,7 +38,7 @@ export class CpuBackend implements Backend {
   ];
   readonly statistics = { pipelines: 0, compileSeconds: 0 };
   readonly precision = 1e-13;
-  private readonly compiled = new WeakMap<Kernel, Code & { sampler: Sampler }>();
+  private readonly compiled = new WeakMap<Kernel, Code & { sampler: KernelFunction }>();
   private helpers: Helper[] = [];
   private isDestroyed = false;
   private lastPause = 0;
@@ -46,12 +47,11 @@ export class CpuBackend implements Backend {
   constructor(
     private threads: number,
     private readonly startThread: ThreadStarter,
-  ) {
-    this.info = {
-      kind: "cpu",
-      adapter: `JavaScript, ${threads} thread${threads > 1 ? "s" : ""}`,
-      software: false,
-    } as const;
+  ) {}
+
+  get info(): BackendInfo {
+    const adapter = `JavaScript, ${this.threads} thread${this.threads > 1 ? "s" : ""}`;
+    return { kind: "cpu", adapter, software: false };
   }
 
   async prepare(kernel: Kernel): Promise<unknown> {
@@ -67,6 +67,7 @@ export class CpuBackend implements Backend {
         // A page's security policy may forbid workers. This thread gives the same numbers.
         if (this.isDestroyed) throw error;
         this.threads = 1;
+        for (const helper of this.helpers.splice(0)) helper.stop(error);
       }
     }
     const results = this.inline.then(() => this.runHere(tasks));
@@ -79,7 +80,7 @@ export class CpuBackend implements Backend {
     for (const helper of this.helpers.splice(0)) helper.stop("the engine was destroyed");
   }
 
-  private codeOf(kernel: Kernel): Code & { sampler: Sampler } {
+  private codeOf(kernel: Kernel): Code & { sampler: KernelFunction } {
     const known = this.compiled.get(kernel);
     if (known) return known;
     const started = performance.now();

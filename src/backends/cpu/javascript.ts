@@ -1,7 +1,5 @@
-import { BLOWN_UP, type OperationName } from "../../formula/operations.ts";
+import { BLOWN_UP, INFIX, type OperationName } from "../../formula/operations.ts";
 import type { Kernel, Statement, Value, Word } from "../../kernel/kernel.ts";
-
-const INFIX: Partial<Record<OperationName, string>> = { add: "+", sub: "-", mul: "*", div: "/" };
 
 function spell(value: Value): string {
   return typeof value === "string" ? value : `(${value})`;
@@ -50,7 +48,7 @@ function lines(statement: Statement): string | string[] {
     case "sign":
       return `const ${statement.name} = fairSign(${wordOf(statement.word)});`;
     case "trace":
-      return `trace(${JSON.stringify(statement.label)}, ${statement.lane}, ${statement.values.map(spell)});`;
+      return `trace(${JSON.stringify(statement.label)}, ${statement.lane}, ${spell(statement.value)});`;
     case "loop":
       return [
         ...statement.variables.map(({ name, initial }) => `let ${name} = ${spell(initial)};`),
@@ -65,7 +63,7 @@ function lines(statement: Statement): string | string[] {
   }
 }
 
-/** The body of a function that takes the runtime and returns a `Sampler` (see runtime.ts). */
+/** The body of a function that takes the runtime and returns a `KernelFunction` (see runtime.ts). */
 export function kernelJavaScript({ lanes, prelude, body, outputs }: Kernel): string {
   const stores = outputs.flatMap((values, output) =>
     values.map((value, lane) => `out[(${output} * groups + index) * ${lanes} + ${lane}] = ${spell(value)};`),

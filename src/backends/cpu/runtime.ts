@@ -10,7 +10,11 @@ export type Tracer = (label: string, lane: number, value: number) => void;
 type Counters = [number, number, number, number, number, number, number];
 
 /** Fills `out` with each output's values, sample after sample. */
-export type Sampler = (out: Float64Array, constants: Float64Array, ...rest: [...Counters, Tracer?]) => void;
+export type KernelFunction = (
+  out: Float64Array,
+  constants: Float64Array,
+  ...rest: [...Counters, Tracer?]
+) => void;
 
 /** A task as it is sent to a worker. */
 export interface FlatTask {
@@ -37,13 +41,13 @@ export function flatten(task: Task): FlatTask {
 }
 
 /** `code` comes from kernelJavaScript, which spells only operations, numbers and names of its own. */
-export function instantiate(code: string): Sampler {
+export function instantiate(code: string): KernelFunction {
   return new Function("runtime", code)({ WORDS, PAIR, philox, normals, exponential, fairSign, normalCdf });
 }
 
 let scratch = new Float64Array();
 
-export function runTask(sampler: Sampler, task: FlatTask, trace?: Tracer): TaskResult {
+export function runTask(sampler: KernelFunction, task: FlatTask, trace?: Tracer): TaskResult {
   const { constants, counters, lanes, laneBits } = task;
   const length = counters[4] * lanes;
   if (scratch.length < length * task.outputs) scratch = new Float64Array(length * task.outputs);

@@ -1,5 +1,5 @@
 import type { TaskResult } from "../backend.ts";
-import { type FlatTask, instantiate, runTask, type Sampler } from "./runtime.ts";
+import { type FlatTask, instantiate, type KernelFunction, runTask } from "./runtime.ts";
 
 // Bundled into a script of its own. The platform defines `port` before it.
 
@@ -14,13 +14,13 @@ declare const port: {
   postMessage(results: TaskResult[]): void;
 };
 
-const samplers = new Map<number, Sampler>();
+const samplers = new Map<number, KernelFunction>();
 
 port.onmessage = ({ data: { tasks, forget } }) => {
   for (const kernel of forget) samplers.delete(kernel);
   const results = tasks.map((task) => {
     if (task.code) samplers.set(task.kernel, instantiate(task.code));
-    return runTask(samplers.get(task.kernel) as Sampler, task);
+    return runTask(samplers.get(task.kernel) as KernelFunction, task);
   });
   port.postMessage(results);
 };

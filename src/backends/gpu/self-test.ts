@@ -1,16 +1,18 @@
 import selfTestWgsl from "../../../shaders/self-test.wgsl?raw";
-import type { SelfTestCheck } from "../../engine/types.ts";
 import { kurtosisOf, momentsOf, varianceOf } from "../../estimators/moments.ts";
 import { add, exp, mul } from "../../formula/expression.ts";
+import { normalCdf } from "../../formula/normal-cdf.ts";
 import { compile } from "../../kernel/compile.ts";
 import { ProgramBuilder } from "../../kernel/program.ts";
 import type { Task } from "../backend.ts";
 import { normals, PAIR, philox, WORDS } from "../cpu/random.ts";
 import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
+import type { SelfTestCheck } from "../types.ts";
 import type { Session } from "./session.ts";
-import { randomWgsl } from "./wgsl.ts";
+import { libraryWgsl } from "./wgsl.ts";
 
 const QUESTIONS = 256;
+const ANSWER_WORDS = 12;
 const LONG_LOOP = 70_000;
 
 /** The known answers first. Then other counters, with words for normals from the far tail to radius 0. */
@@ -24,7 +26,7 @@ function questions(): number[][] {
 }
 
 function checkBlocks(asked: number[][], words: Uint32Array): SelfTestCheck {
-  const blocks = asked.map((_, i) => [...words.subarray(8 * i, 8 * i + 4)]);
+  const blocks = asked.map((_, i) => [...words.subarray(ANSWER_WORDS * i, ANSWER_WORDS * i + 4)]);
   const known = checkPhilox(blocks);
   const agrees = asked.every(([a, b, c, d, k0, k1], i) => {
     philox(a, b, c, d, k0, k1);
@@ -41,12 +43,24 @@ function checkNormals(asked: number[][], floats: Float32Array): SelfTestCheck {
     const radius = Math.hypot(...PAIR);
     // WGSL promises log an absolute error near 1, and so promises little of a radius near 0.
     return (
-      (Math.hypot(floats[8 * i + 4] - PAIR[0], floats[8 * i + 5] - PAIR[1]) * (radius + 1e-3)) /
+      (Math.hypot(floats[ANSWER_WORDS * i + 4] - PAIR[0], floats[ANSWER_WORDS * i + 5] - PAIR[1]) *
+        (radius + 1e-3)) /
       (1 + radius ** 2)
     );
   });
   const worst = Math.max(...errors);
   return { name: "normals", passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
+}
+
+function checkFunctions(floats: Float32Array): SelfTestCheck {
+  const errors = Array.from({ length: QUESTIONS }, (_, i) => {
+    const [a, b, , , ...got] = floats.subarray(ANSWER_WORDS * i + 4, ANSWER_WORDS * (i + 1));
+    const x = Math.fround(3 * a);
+    const due = [Math.sin(x), normalCdf(x), Math.tanh(x), x >= 1 ? 1e38 : Math.max(x * b, 0)];
+    return due.map((value, j) => Math.abs(got[j] - value) / Math.max(1, value));
+  });
+  const worst = Math.max(...errors.flat());
+  return { name: "functions", passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
 }
 
 /** Skewed values whose mean is some 1,000 standard deviations from 0, reduced there and here. */
@@ -87,12 +101,12 @@ async function checkReduction(session: Session): Promise<SelfTestCheck> {
 }
 
 async function ask(session: Session, asked: number[][]): Promise<ArrayBuffer> {
-  const pipeline = await session.compile(randomWgsl(session.isSwiftShader) + selfTestWgsl);
+  const pipeline = await session.compile(libraryWgsl(session.isSwiftShader) + selfTestWgsl);
   const data = new Uint32Array(asked.flat());
   const dispatch = { pipeline, workgroups: QUESTIONS / 64, offset: 0, size: data.byteLength };
   return session.roundTrip([data, new Uint32Array([LONG_LOOP])], [dispatch], {
     partials: 0,
-    results: data.byteLength,
+    results: 4 * ANSWER_WORDS * QUESTIONS,
   });
 }
 
@@ -101,8 +115,9 @@ export async function selfTest(session: Session): Promise<{ checks: SelfTestChec
   const asked = questions();
   const [answers, reduction] = await Promise.all([ask(session, asked), checkReduction(session)]);
   const words = new Uint32Array(answers);
+  const floats = new Float32Array(answers);
   return {
-    checks: [checkBlocks(asked, words), checkNormals(asked, new Float32Array(answers)), reduction],
+    checks: [checkBlocks(asked, words), checkNormals(asked, floats), checkFunctions(floats), reduction],
     loopLimit: words[6] < LONG_LOOP ? words[6] : Infinity,
   };
 }

@@ -1,7 +1,7 @@
-import type { BackendInfo } from "../../engine/types.ts";
 import { MlmcError, messageOf } from "../../errors.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import type { Task, TaskResult } from "../backend.ts";
+import type { BackendInfo } from "../types.ts";
 import { pack, RESULT_BYTES, THREADS, unpack } from "./tasks.ts";
 import { kernelWgsl, REDUCTION_WGSL } from "./wgsl.ts";
 
@@ -51,6 +51,8 @@ export class Session {
   private readonly pipelines = new WeakMap<Kernel, Promise<GPUComputePipeline>>();
   private reduction?: Promise<GPUComputePipeline>;
   private readonly everyBuffer = new Set<GPUBuffer>();
+  /** Ends each read-back under way: a browser need not settle those of a lost device. */
+  private readonly mappings = new Set<() => void>();
   private readonly idle: Buffers[] = [];
 
   constructor(
@@ -63,6 +65,7 @@ export class Session {
     this.isSwiftShader = /swiftshader/i.test(this.info.adapter);
     device.lost.then(() => {
       this.isLost = true;
+      for (const giveUp of this.mappings) giveUp();
     });
     const types = ["read-only-storage", "read-only-storage", "storage", "storage"] as const;
     const entries = types.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } }));
@@ -126,6 +129,7 @@ export class Session {
     bytes: OutputBytes,
   ): Promise<ArrayBuffer> {
     const { device } = this;
+    if (this.isLost) throw new MlmcError("device-lost", "The GPU device is gone.");
     device.pushErrorScope("validation");
     device.pushErrorScope("out-of-memory");
     const held = this.idle.pop() ?? [];
@@ -146,8 +150,8 @@ export class Session {
       errors = Promise.all([device.popErrorScope(), device.popErrorScope()]).catch(() => []);
     }
 
-    const [mapping] = await Promise.allSettled([readable.mapAsync(MAP_READ, 0, bytes.results)]);
-    const [outOfMemory, invalid] = await errors;
+    const [mapping] = await Promise.allSettled([this.map(readable, bytes.results)]);
+    const [outOfMemory, invalid] = this.isLost ? [] : await errors;
     if (mapping.status === "fulfilled" && !outOfMemory && !invalid) {
       const copy = readable.getMappedRange(0, bytes.results).slice(0);
       readable.unmap();
@@ -169,8 +173,19 @@ export class Session {
   }
 
   destroy(): void {
+    this.isLost = true;
     for (const buffer of this.everyBuffer) this.free(buffer);
     if (this.isOwn) this.device.destroy();
+  }
+
+  private map(buffer: GPUBuffer, bytes: number): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.mappings.add(reject);
+      buffer
+        .mapAsync(MAP_READ, 0, bytes)
+        .then(resolve, reject)
+        .finally(() => this.mappings.delete(reject));
+    });
   }
 
   private commands(

@@ -77,6 +77,12 @@ export function unpack(tasks: Task[], bytes: ArrayBuffer): TaskResult[] {
         );
       }
       const unit = floats[at + 2];
+      if (!Number.isFinite(floats[at + 1] + unit + floats[at + 3] + floats[at + 4] + floats[at + 5])) {
+        throw new MlmcError(
+          "shader-error",
+          "The GPU's sums are not numbers. Use the CPU back end, or update the driver.",
+        );
+      }
       const area = unit * unit;
       blownUp ||= unit < 0;
       return {

@@ -7,10 +7,9 @@ import philox from "../../../shaders/philox.wgsl?raw";
 import reduce from "../../../shaders/reduce.wgsl?raw";
 import sampler from "../../../shaders/sampler.wgsl?raw";
 import sumsWgsl from "../../../shaders/sums.wgsl?raw";
-import type { OperationName } from "../../formula/operations.ts";
+import { INFIX, type OperationName } from "../../formula/operations.ts";
 import type { Kernel, Statement, Value, Word } from "../../kernel/kernel.ts";
 
-const INFIX: Partial<Record<OperationName, string>> = { add: "+", sub: "-", mul: "*", div: "/" };
 const RENAMED: Partial<Record<OperationName, string>> = { neg: "-", tanh: "safeTanh", cdf: "normalCdf" };
 
 // Always with an exponent: Safari rejects long literals that look like integers.
@@ -80,8 +79,9 @@ fn firstLane(v: Lanes) -> f32 { return ${entries[0]}; }
 fn liveLanes(bits: u32) -> Lanes { return Lanes(${indices.map((lane) => `f32((bits >> ${lane}u) & 1u)`)}); }`;
 }
 
-export function randomWgsl(isSwiftShader: boolean): string {
-  return [isSwiftShader ? multiplyHighByFloats : multiplyHigh, philox, normals].join("\n");
+/** The random numbers and the functions that kernels call. */
+export function libraryWgsl(isSwiftShader: boolean): string {
+  return [isSwiftShader ? multiplyHighByFloats : multiplyHigh, philox, normals, functions].join("\n");
 }
 
 export const REDUCTION_WGSL = moments + reduce;
@@ -106,5 +106,5 @@ export function kernelWgsl({ lanes, prelude, body, outputs }: Kernel, isSwiftSha
     (text, [mark, part]) => text.replace(`// ${mark}`, part.join("\n")),
     sampler,
   );
-  return [randomWgsl(isSwiftShader), functions, laneFunctions(lanes), moments, sumsWgsl, main].join("\n");
+  return [libraryWgsl(isSwiftShader), laneFunctions(lanes), moments, sumsWgsl, main].join("\n");
 }

@@ -14,7 +14,7 @@ function failureOf(job: unknown, { code, message, field }: MlmcError): Failure {
   };
 }
 
-export async function priceBook<Job>(
+export async function priceAll<Job>(
   jobs: readonly Job[],
   price: (job: Job, options: RunOptions) => Promise<Result>,
   { signal, onProgress, onResult }: BookOptions,
