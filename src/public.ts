@@ -5,5 +5,6 @@ export { type PriceOptions, validateJob } from "./engine/api.ts";
 export type * from "./engine/types.ts";
 export { type ErrorCode, MlmcError } from "./errors.ts";
 export { type MlmcOptions, mlmc, type Sampler, type Samples } from "./estimators/mlmc.ts";
-export type { ConvergenceLevel, Estimate, Level, Rates, Warning } from "./estimators/types.ts";
+export type { ConvergenceLevel, Estimate, Level, Rates } from "./estimators/types.ts";
 export type { Job, Method } from "./schema/job.ts";
+export type { Warning } from "./warning.ts";

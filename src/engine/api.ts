@@ -1,8 +1,8 @@
-import type { Warning } from "../estimators/types.ts";
 import { prepare } from "../job/prepare.ts";
 import { checkKeys } from "../options.ts";
 import type { Platform } from "../platform/platform.ts";
 import type { Job, Method } from "../schema/job.ts";
+import type { Warning } from "../warning.ts";
 import { openEngine } from "./engine.ts";
 import type { Engine, EngineOptions, Result, RunOptions } from "./types.ts";
 

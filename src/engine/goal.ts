@@ -5,7 +5,9 @@ import type { PreparedJob } from "../job/prepare.ts";
 import { LIMITS } from "../limits.ts";
 import { leadingAsset, TIME } from "../models/model.ts";
 import { deviationOf, isDeterministic, lostMotionOf } from "../models/probe.ts";
+import { hiddenShareOf } from "../models/timetable.ts";
 import type { Problem } from "../paths/simulation.ts";
+import { startOf } from "../payoffs/payoff.ts";
 import type { Method } from "../schema/job.ts";
 
 /** A run doubles its own baseSteps up to here, or up to 8 times what it began with. */
@@ -51,10 +53,37 @@ export function magnitudeOf({ payoff }: Problem): number {
   return payoff.magnitude ?? payoff.unit ?? 0;
 }
 
+/** Rounding a user's state moves it across a jump of the payoff on a share of the paths. */
+function magnitudeAtJump({ job, problem: { model, payoff } }: PreparedJob): number {
+  if (model.type !== "custom" || !payoff.continuity || payoff.settled) return 0;
+  const asset = leadingAsset(model);
+  const sharpness = Math.abs(startOf(model, asset)) / deviationOf(model, asset, job.maturity);
+  const jump = payoff.condition ? payoff.unit : payoff.largestPayment;
+  return Number.isFinite(sharpness) ? 0.1 * sharpness * (jump ?? 0) : 0;
+}
+
+function hasExpansion({ model, payoff }: Problem): boolean {
+  const extrema = payoff.fixings ? [] : (payoff.watchers ?? []).filter(({ kind }) => kind !== "integral");
+  return !model.irregular && extrema.length <= 1 && extrema.every(({ linear }) => linear && model.lognormal);
+}
+
+function underlyingToleranceOf({ job, problem: { model, payoff } }: PreparedJob): number | undefined {
+  if (payoff.settled) return undefined;
+  const asset = leadingAsset(model);
+  return Math.max(0.2 * deviationOf(model, asset, job.maturity) || 0, 2e-5 * Math.abs(startOf(model, asset)));
+}
+
 export function goalOf(prepared: PreparedJob, method: Method, backend: Backend, started: number): Goal {
   const { job, problem } = prepared;
   const exact = isExact(problem);
   const lostMotion = lostMotionOf(problem.model, job.maturity);
+  const watched = (problem.payoff.watchers ?? []).map(({ coordinate }) => coordinate);
+  const hiddenShare = hiddenShareOf(
+    problem.model,
+    watched,
+    job.maturity,
+    problem.scheme.isSplitting ? 0.5 : 0,
+  );
   const mostSteps = Math.min(Math.max(MOST_RAISED_STEPS, 8 * prepared.method.baseSteps), LIMITS.baseSteps);
   const mayRaise = job.method.baseSteps === undefined && !exact;
   return {
@@ -64,6 +93,11 @@ export function goalOf(prepared: PreparedJob, method: Method, backend: Backend, 
     minLevel: Math.ceil(Math.log2(leastSteps(prepared) / method.baseSteps)),
     maxLevel: exact ? 0 : method.maxLevel,
     weakOrder: weakOrderOf(problem),
+    hasExpansion: hasExpansion(problem),
+    hiddenBias: hiddenShare && ((depth) => hiddenShare(method.baseSteps * 2 ** depth)),
+    underlyingTolerance: exact ? undefined : underlyingToleranceOf(prepared),
+    mayBeUnstable: problem.model.type === "custom",
+    largestPayment: problem.payoff.largestPayment,
     exact,
     unit: problem.payoff.unit,
     likelyDeviation: likelyDeviationOf(prepared),
@@ -71,7 +105,7 @@ export function goalOf(prepared: PreparedJob, method: Method, backend: Backend, 
     precision: (depth) =>
       backend.precision + lostMotion(method.baseSteps * 2 ** depth, backend.precision / 8),
     roundsPayersOnly: problem.model.assets.every(({ scale }) => scale),
-    magnitude: magnitudeOf(problem),
+    magnitude: Math.max(magnitudeOf(problem), magnitudeAtJump(prepared)),
     droppableLevels: mayRaise ? Math.floor(Math.log2(mostSteps / method.baseSteps)) : 0,
     deadline: job.maxSeconds && started + 1000 * job.maxSeconds,
   };

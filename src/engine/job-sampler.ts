@@ -12,6 +12,9 @@ import { type Grid, gridOf } from "../paths/grid.ts";
 import { faultKinds } from "../paths/simulation.ts";
 import type { KernelCache, Kernels } from "./kernels.ts";
 
+/** Longer steps overshoot an edge that the true paths keep clear of. */
+const STEPS_TO_JUDGE_EDGES = 16;
+
 /** What an engine's calls share. */
 export interface Workshop {
   backend: Backend;
@@ -33,9 +36,8 @@ export function sourceOf({ numbers, key }: PreparedJob, kernel: Kernel, grid: Gr
 
 /** Samples the levels of one job on a back end. */
 export class JobSampler implements LevelSampler {
-  /** For each kind of fault, how many fine paths ran into it. */
-  readonly faults = new Map<DomainCheck["kind"], number>();
-  paths = 0;
+  /** For each kind of fault, how many fine paths were watched for it, and how many ran into it. */
+  readonly faults = new Map<DomainCheck["kind"], { paths: number; faulty: number }>();
   private readonly kinds: DomainCheck["kind"][];
   private readonly kernels: Kernels;
   private readonly costs = new Map<number, number>();
@@ -86,7 +88,7 @@ export class JobSampler implements LevelSampler {
         source,
         first: tally.correction.count,
         count,
-        receive: (result: TaskResult) => this.add(tally, result, isCoupled),
+        receive: (result: TaskResult) => this.add(tally, result, isCoupled, grid.steps),
       };
     });
     await untilAborted(Promise.all(orders.map(({ source }) => backend.prepare(source.kernel))), this.signal);
@@ -98,19 +100,21 @@ export class JobSampler implements LevelSampler {
   }
 
   /** The outputs are in the order that the programs in src/paths give, and then the Greeks. */
-  private add(tally: Tally, { outputs, blownUp }: TaskResult, isCoupled: boolean): void {
+  private add(tally: Tally, { outputs, blownUp }: TaskResult, isCoupled: boolean, steps: number): void {
     const [correction, ...rest] = outputs;
     for (const [i, { count, mean }] of rest.splice(0, this.kinds.length).entries()) {
-      this.faults.set(this.kinds[i], (this.faults.get(this.kinds[i]) ?? 0) + Math.round(count * mean));
+      if (this.kinds[i] === "edge" && steps < STEPS_TO_JUDGE_EDGES) continue;
+      const { paths = 0, faulty = 0 } = this.faults.get(this.kinds[i]) ?? {};
+      this.faults.set(this.kinds[i], { paths: paths + count, faulty: faulty + Math.round(count * mean) });
     }
     const [fine, gap] = isCoupled ? rest.splice(0, 2) : [correction, NO_MOMENTS];
-    this.paths += correction.count;
+
     tally.correction = merge(tally.correction, correction);
     tally.fine = merge(tally.fine, fine);
     tally.gap = merge(tally.gap, gap);
     tally.extras = rest.map((moments, i) => merge(tally.extras[i] ?? NO_MOMENTS, moments));
     // A path that left a logarithm's domain is as meaningless as one that overflowed.
-    tally.blownUp ||= blownUp || Boolean(this.faults.get("log"));
+    tally.blownUp ||= blownUp || Boolean(this.faults.get("log")?.faulty);
   }
 }
 

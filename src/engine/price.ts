@@ -1,73 +1,83 @@
 import { invalidMethod } from "../errors.ts";
 import { Controller, type Snapshot } from "../estimators/controller.ts";
+import { noLessons } from "../greeks/plan.ts";
 import type { PreparedJob } from "../job/prepare.ts";
-import { faultWarnings } from "./faults.ts";
+import { faultWarnings, hasLeftDomain } from "./faults.ts";
 import { goalOf, isExact } from "./goal.ts";
+import { greeksOf, withBetterGreeks } from "./greeks.ts";
 import { JobSampler, type Workshop } from "./job-sampler.ts";
-import type { Greek, Result, RunOptions } from "./types.ts";
+import type { Result, RunOptions } from "./types.ts";
 
-function greeksOf({ greeks }: PreparedJob, extras: Snapshot["extras"]): Record<string, Greek> {
-  return Object.fromEntries(
-    greeks.map(({ name, factor, recipe }, i): [string, Greek] => [
-      name,
-      {
-        value: factor * extras[i].value + 0,
-        standardError: Math.abs(factor) * extras[i].standardError,
-        bias: Math.abs(factor) * extras[i].bias,
-        method: recipe.moved.length > 0 ? "finite-difference" : "pathwise",
-      },
-    ]),
-  );
-}
-
-export async function priceJob(
+/** One run of the controller, with the job's steps and recipes as they are. */
+async function attempt(
   workshop: Workshop,
   prepared: PreparedJob,
+  baseSteps: number,
+  started: number,
   { signal, onProgress }: RunOptions,
-): Promise<Result> {
-  const { job, problem } = prepared;
+) {
+  const { job, problem, notices } = prepared;
   const { backend } = workshop;
-  const started = performance.now();
-  const compiledBefore = backend.statistics.compileSeconds;
+  const sampler = new JobSampler(workshop, prepared, baseSteps, signal);
+  const deepest = sampler.deepestLevel(isExact(problem) ? 0 : prepared.method.maxLevel);
+  if (deepest < 0) {
+    const remedy = "Use fewer steps or fixings, or the CPU back end.";
+    throw invalidMethod(
+      "baseSteps",
+      `a path of ${baseSteps} steps is too long for ${backend.info.adapter}. ${remedy}`,
+    );
+  }
+  const method = {
+    ...prepared.method,
+    baseSteps,
+    maxLevel: isExact(problem) ? prepared.method.maxLevel : deepest,
+  };
 
-  for (let { baseSteps } = prepared.method; ; ) {
-    const sampler = new JobSampler(workshop, prepared, baseSteps, signal);
-    const maxLevel =
-      isExact(problem) && sampler.deepestLevel(0) === 0
-        ? prepared.method.maxLevel
-        : sampler.deepestLevel(prepared.method.maxLevel);
-    if (maxLevel < 0) {
-      const remedy = "Use fewer steps or fixings, or the CPU back end.";
-      throw invalidMethod(
-        "baseSteps",
-        `a path of ${baseSteps} steps is too long for ${backend.info.adapter}. ${remedy}`,
-      );
-    }
-    const method = { ...prepared.method, baseSteps, maxLevel };
-
-    const resultOf = ({ extras, fraction: _fraction, ...estimate }: Snapshot): Result => ({
+  function resultOf({ extras, fraction: _fraction, ...estimate }: Snapshot): Result {
+    const { greeks, warnings } = greeksOf(prepared, extras);
+    return {
       ...(job.id !== undefined && { id: job.id }),
       ...estimate,
-      ...(extras.length > 0 && { greeks: greeksOf(prepared, extras) }),
+      converged: estimate.converged && !hasLeftDomain(sampler),
+      ...(extras.length > 0 && { greeks }),
       method,
       backend: backend.info,
-      warnings: [...prepared.notices, ...faultWarnings(problem, sampler), ...estimate.warnings],
+      warnings: [...notices, ...faultWarnings(problem, sampler), ...estimate.warnings, ...warnings],
       seconds: (performance.now() - started) / 1000,
-    });
-    const report = (snapshot: Snapshot) => {
-      const { fraction } = snapshot;
-      const result = resultOf(snapshot);
-      const sampling = result.seconds - (backend.statistics.compileSeconds - compiledBefore);
-      const remainingSeconds = fraction > 0 && sampling > 0.1 ? (sampling * (1 - fraction)) / fraction : null;
-      onProgress?.({ ...result, fraction, remainingSeconds });
     };
+  }
 
-    const outcome = await new Controller(
-      sampler,
-      goalOf(prepared, method, backend, started),
-      onProgress && report,
-    ).run();
-    if (!("dropLevels" in outcome)) return resultOf(outcome);
-    baseSteps *= 2 ** outcome.dropLevels;
+  const notCompiling = () => performance.now() / 1000 - backend.statistics.compileSeconds;
+  const begun = notCompiling();
+  function report(snapshot: Snapshot): void {
+    const { fraction } = snapshot;
+    const sampling = notCompiling() - begun;
+    const remainingSeconds = fraction > 0 && sampling > 0.1 ? (sampling * (1 - fraction)) / fraction : null;
+    onProgress?.({ ...resultOf(snapshot), fraction, remainingSeconds });
+  }
+
+  const outcome = await new Controller(
+    sampler,
+    goalOf(prepared, method, backend, started),
+    onProgress && report,
+  ).run();
+  return "dropLevels" in outcome ? outcome : { result: resultOf(outcome), extras: outcome.extras };
+}
+
+/** Starts again when a run shows that level 0 needs more steps, or a Greek another recipe. */
+export async function priceJob(workshop: Workshop, job: PreparedJob, options: RunOptions): Promise<Result> {
+  const started = performance.now();
+  const lessons = noLessons();
+  let prepared = job;
+  let { baseSteps } = job.method;
+  for (;;) {
+    const outcome = await attempt(workshop, prepared, baseSteps, started, options);
+    if ("dropLevels" in outcome) {
+      baseSteps *= 2 ** outcome.dropLevels;
+      continue;
+    }
+    const better = outcome.result.converged && withBetterGreeks(prepared, outcome.extras, lessons);
+    if (!better) return outcome.result;
+    prepared = better;
   }
 }

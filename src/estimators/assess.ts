@@ -2,7 +2,7 @@ import type { Goal } from "./goal.ts";
 import { richardsonRomberg } from "./ml2r.ts";
 import { effectiveCount, kurtosisOf, type Moments, standardErrorOf, varianceOf } from "./moments.ts";
 import type { Tally } from "./sampler.ts";
-import { type Combination, telescoping } from "./telescoping.ts";
+import { type Combination, fallsShortOf, telescoping } from "./telescoping.ts";
 import { safeVariances } from "./variances.ts";
 
 /** With fewer effective samples than this, a variance says little. */
@@ -56,6 +56,14 @@ export function assess(tallies: Tally[], goal: Goal): Assessment {
   const precisionFloor =
     goal.precision(depth) *
     Math.max(Math.abs(value), goal.magnitude * (goal.roundsPayersOnly ? payingShare : 1));
+  const size = Math.max(Math.sqrt(varianceOf(payoff)), Math.abs(value));
+  // Where the expansion fails, extrapolating is no better than stopping at the same level.
+  const failsToExpand =
+    goal.estimator === "ml2r" && (!goal.hasExpansion || fallsShortOf(goal.weakOrder, levels));
+  const biasOf = (hopeful: boolean) => {
+    const own = (failsToExpand ? telescoping(goal.weakOrder) : combination).bias(levels, hopeful);
+    return (at: number) => Math.max(own(at), size * (goal.hiddenBias?.(at) ?? 0));
+  };
   return {
     depth,
     combination,
@@ -63,8 +71,8 @@ export function assess(tallies: Tally[], goal: Goal): Assessment {
     standardError,
     epsilon: goal.epsilon ?? defaultEpsilon(Math.sqrt(varianceOf(payoff)), value, precisionFloor),
     precisionFloor,
-    biasAt: combination.bias(levels),
-    hopefulBiasAt: combination.bias(levels, true),
+    biasAt: biasOf(false),
+    hopefulBiasAt: biasOf(true),
     safeVariance: safeVariances(levels),
     payoff,
     isRare: !goal.settled && [payoff, ...levels].every((moments) => effectiveCount(moments) < FEW),

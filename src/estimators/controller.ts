@@ -1,22 +1,15 @@
+import type { Warning } from "../warning.ts";
 import { type Assessment, assess, weightedSum } from "./assess.ts";
 import { doubtsOf, type Ending } from "./doubts.ts";
 import type { Goal } from "./goal.ts";
-import { kurtosisOf, type Moments, varianceOf } from "./moments.ts";
+import { effectiveCount, kurtosisOf, type Moments, varianceOf } from "./moments.ts";
 import { plainCostOf } from "./plain-cost.ts";
-import {
-  adaptivePlan,
-  depthSearchPlan,
-  firstCounts,
-  leastSamples,
-  type Plan,
-  pilotPlan,
-  type Situation,
-  uselessLevels,
-} from "./plan.ts";
+import { adaptivePlan, depthSearchPlan, firstCounts, leastSamples, type Plan, pilotPlan } from "./plan.ts";
 import { fitRates } from "./rates.ts";
 import { type Demand, emptyTally, type LevelSampler, type Tally } from "./sampler.ts";
+import { type Situation, unstableLevels, uselessLevels } from "./signs.ts";
 import { telescoping } from "./telescoping.ts";
-import type { Estimate, Level, Warning } from "./types.ts";
+import type { Estimate, Level } from "./types.ts";
 import { safeVariances } from "./variances.ts";
 
 /** Continuation: a round may multiply the work by this much, and by less while levels are still missing. */
@@ -29,8 +22,16 @@ const TOLERABLE_UNCERTAINTY = 0.1;
 /** Keeps the error bar of a run that blew up from looking small. */
 const UNKNOWN_BIAS = 1e30;
 
+export interface Extra {
+  value: number;
+  standardError: number;
+  bias: number;
+  /** On the level that has the most. */
+  effectiveCount: number;
+}
+
 export interface Snapshot extends Estimate {
-  extras: { value: number; standardError: number; bias: number }[];
+  extras: Extra[];
   /** The share of the expected work that is done. */
   fraction: number;
 }
@@ -69,9 +70,9 @@ export class Controller {
       const plan = (
         followsPilot ? pilotPlan : goal.estimator === "single-level" ? depthSearchPlan : adaptivePlan
       )(situation);
-      const payoffs = this.tallies.map(({ fine }) => fine);
-      const dropLevels =
-        plan.work > 4 * this.workDone() || !plan.isDeepEnough ? uselessLevels(situation, payoffs) : 0;
+      const isEarly = plan.work > 4 * this.workDone() || !plan.isDeepEnough;
+      const unwanted = isEarly ? unstableLevels(situation) || uselessLevels(situation) : 0;
+      const dropLevels = Math.min(unwanted, goal.droppableLevels ?? 0);
       if (dropLevels > 0) return { dropLevels };
       if (plan.counts.every((count, level) => count <= (situation.levels[level]?.count ?? 0))) break;
       if (isPiloted && round === 1) {
@@ -95,6 +96,7 @@ export class Controller {
     return {
       goal,
       sampler,
+      tallies,
       levels: tallies.map(({ correction }) => correction),
       assessment: assess(tallies, goal),
     };
@@ -156,7 +158,7 @@ export class Controller {
     if (this.ending === "running") hasEnded();
   }
 
-  private extras({ depth, combination }: Assessment, isPlain: boolean): Snapshot["extras"] {
+  private extras({ depth, combination }: Assessment, isPlain: boolean): Extra[] {
     return this.tallies[0].extras.map((_, i) => {
       const levels = this.tallies.slice(0, depth + 1).map(({ extras }) => extras[i]);
       const sum = isPlain
@@ -164,6 +166,7 @@ export class Controller {
         : weightedSum(levels, combination.weights(depth));
       return {
         ...sum,
+        effectiveCount: Math.max(...levels.map(effectiveCount)),
         bias: (this.goal.estimator === "ml2r" ? combination : telescoping(1)).bias(levels)(depth),
       };
     });

@@ -1,8 +1,9 @@
+import type { Warning } from "../warning.ts";
 import { levelOf } from "./controller.ts";
 import { standardErrorOf, varianceOf } from "./moments.ts";
 import { decayRate, deeperLevels, fitRates } from "./rates.ts";
 import { emptyTally, type LevelSampler, type Tally } from "./sampler.ts";
-import type { ConvergenceLevel, ConvergenceReport, Warning } from "./types.ts";
+import type { ConvergenceLevel, ConvergenceReport } from "./types.ts";
 
 const HIGH_KURTOSIS = 100;
 

@@ -1,5 +1,7 @@
-import { biasIsStuck, type Situation, samplesToRuleOut } from "./plan.ts";
-import type { Warning } from "./types.ts";
+import type { Warning } from "../warning.ts";
+import { varianceOf } from "./moments.ts";
+import { samplesToRuleOut } from "./plan.ts";
+import { biasIsStuck, pathsStillMove, type Situation, unstableLevels } from "./signs.ts";
 
 export type Ending = "running" | "finished" | "out of time" | "blown up";
 
@@ -8,11 +10,24 @@ export type Doubt = Warning & { fatal: boolean };
 
 const brief = (value: number) => Number(value.toPrecision(2));
 
+function largePaymentDoubt(situation: Situation): Doubt | undefined {
+  const { goal, assessment, levels } = situation;
+  const { largestPayment = 0, settled } = goal;
+  const isOutsize = !settled && largestPayment > 1000 * Math.sqrt(varianceOf(assessment.payoff));
+  if (!isOutsize || levels[0].count >= samplesToRuleOut(largestPayment, situation) / 3) return undefined;
+  const problem = `Rare paths pay up to ${brief(largestPayment)}, and ${levels[0].count} samples may have missed them`;
+  return {
+    code: "few-paths-paid",
+    message: `${problem}. Price that part apart, or lower epsilon.`,
+    fatal: false,
+  };
+}
+
 function rarityDoubt(situation: Situation, value: number, standardError: number): Doubt | undefined {
   const { goal, assessment, levels } = situation;
-  if (!assessment.isRare) return undefined;
+  if (!assessment.isRare) return largePaymentDoubt(situation);
   const { count } = levels[0];
-  const isRuledOut = count >= samplesToRuleOut(situation) - 1;
+  const isRuledOut = count >= samplesToRuleOut(goal.unit, situation) - 1;
   const mostPaid = Math.abs(value) > 10 * standardError;
   if (mostPaid && (isRuledOut || (assessment.payoff.m2 === 0 && !goal.unit))) return undefined;
   const seen =
@@ -23,11 +38,12 @@ function rarityDoubt(situation: Situation, value: number, standardError: number)
   return {
     code: "few-paths-paid",
     message: `${seen} in ${count} samples. ${risk}`,
-    fatal: !isRuledOut && Boolean(goal.unit) && !mostPaid,
+    fatal: !isRuledOut && !mostPaid && (Boolean(goal.unit) || value !== 0),
   };
 }
 
-function biasDoubt({ goal, levels, assessment }: Situation): Doubt | undefined {
+function biasDoubt(situation: Situation): Doubt | undefined {
+  const { goal, levels, assessment } = situation;
   const { depth, epsilon, biasAt } = assessment;
   if (goal.exact) return undefined;
   const bias = biasAt(depth);
@@ -36,8 +52,9 @@ function biasDoubt({ goal, levels, assessment }: Situation): Doubt | undefined {
       "The corrections do not shrink as the step does, so the bias is unknown. The solution may explode or have no mean; or try another scheme.";
     return { code: "bias-not-falling", message, fatal: true };
   }
-  if (depth < goal.maxLevel || (depth >= 2 && bias < 0.9 * epsilon)) return undefined;
-  const state = depth < 2 ? "too few levels to estimate the bias" : `a bias of about ${brief(bias)}`;
+  const isUnknown = depth < 2 || pathsStillMove(situation);
+  if (depth < goal.maxLevel || (!isUnknown && bias < 0.9 * epsilon)) return undefined;
+  const state = isUnknown ? "too few levels to estimate the bias" : `a bias of about ${brief(bias)}`;
   const message = `The deepest level allowed, ${depth}, leaves ${state}. Raise method.maxLevel or epsilon, or choose another scheme.`;
   return { code: "max-level", message, fatal: true };
 }
@@ -59,6 +76,11 @@ export function doubtsOf(
   if (ending === "out of time") {
     const message = "maxSeconds ran out before epsilon was reached. Raise the one or the other.";
     doubts.push({ code: "max-seconds", message, fatal: true });
+  }
+  if (ending !== "running" && ending !== "blown up" && unstableLevels(situation) > 0) {
+    const message =
+      "A few wild paths make up the variance, so the error bar is unsure. Raise method.baseSteps, or keep the coefficients bounded.";
+    doubts.push({ code: "unstable-levels", message, fatal: false });
   }
   if (ending === "finished") doubts.push(biasDoubt(situation));
   if (ending === "finished" || ending === "out of time")

@@ -9,6 +9,16 @@ export interface Goal {
   maxLevel: number;
   /** The bias is never assumed to fall faster than 2^(-weakOrder × level). */
   weakOrder: number;
+  /** False if the bias need not be a series in the step, which ML2R relies on. */
+  hasExpansion: boolean;
+  /** A share of the payoff's size by which a depth may be off without the levels showing it. */
+  hiddenBias?(depth: number): number;
+  /** While finer grids move the underlying by more than this, a flat payoff proves nothing. */
+  underlyingTolerance?: number;
+  /** True if long steps may throw paths far off. */
+  mayBeUnstable?: boolean;
+  /** A payment that is known to be possible, however seldom. */
+  largestPayment?: number;
   /** True if level 0 has no bias. */
   exact?: boolean;
   /** The size of what a path may pay, where it is known. */

@@ -125,6 +125,7 @@ export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise
     minLevel: 2,
     maxLevel,
     weakOrder: alpha,
+    hasExpansion: true,
     precision: () => 1e-15,
     magnitude: 0,
     deadline,

@@ -1,5 +1,5 @@
 import { varianceOf } from "./moments.ts";
-import type { Situation } from "./plan.ts";
+import type { Situation } from "./signs.ts";
 import { telescoping } from "./telescoping.ts";
 
 /** ML2R stops far above the level that plain Monte Carlo needs. */

@@ -1,8 +1,9 @@
 import { allocate, type LevelPlan, workOf } from "./allocate.ts";
-import { type Assessment, FEW } from "./assess.ts";
+import { FEW } from "./assess.ts";
 import type { Goal } from "./goal.ts";
-import { effectiveCount, type Moments, NO_MOMENTS, standardErrorOf } from "./moments.ts";
+import { effectiveCount, NO_MOMENTS } from "./moments.ts";
 import type { LevelSampler } from "./sampler.ts";
+import { biasIsStuck, extrasNeedDepth, meansGrow, pathsStillMove, type Situation } from "./signs.ts";
 
 /** The most of epsilon that the bias may take: its estimate can be off by half. */
 const BIAS_SHARE = 0.6;
@@ -12,13 +13,6 @@ const NEW_LEVELS_A_ROUND = 3;
 const FIRST_ROUND_WORK = 2 ** 18;
 /** The work spent on looking for a payoff that hardly any path has shown. */
 const RARE_SEARCH = { sized: 2 ** 26, blind: 2 ** 22 };
-
-export interface Situation {
-  goal: Goal;
-  sampler: LevelSampler;
-  levels: Moments[];
-  assessment: Assessment;
-}
 
 export interface Plan {
   /** The samples that each level should have in the end. */
@@ -48,41 +42,29 @@ export function firstCounts(
   return Array.from({ length: levels }, (_, level) => leastSamples(level) * thinning(level));
 }
 
-/** True if the last mean is clearly larger than the one before: the levels are not yet in their asymptotic range. */
-function meansGrow({ levels, assessment }: Situation): boolean {
-  if (levels.length < 3) return false;
-  const [before, last] = levels.slice(-2);
-  const lastSize = Math.abs(last.mean) - 2 * standardErrorOf(last);
-  return lastSize > Math.max(Math.abs(before.mean) + 2 * standardErrorOf(before), 0.02 * assessment.epsilon);
+/** The samples after which a payment of this size cannot matter if it has not been seen. */
+export function samplesToRuleOut(payment: number | undefined, { goal, assessment }: Situation): number {
+  return payment ? (10 * payment) / (goal.epsilon ?? Math.max(assessment.epsilon, 1e-6 * payment)) : Infinity;
 }
 
-/** True if five levels in a row, well down, have clear means that do not shrink. */
-export function biasIsStuck(levels: Moments[]): boolean {
-  if (levels.length < 10) return false;
-  const last = levels.slice(-5);
-  const isClear = (moments: Moments) => Math.abs(moments.mean) > 3 * standardErrorOf(moments);
-  return last.every(isClear) && Math.abs(last[4].mean) > 0.8 * Math.abs(last[0].mean);
-}
-
-/** The samples after which an event that has not been seen cannot matter. */
-export function samplesToRuleOut({ goal, assessment }: Situation): number {
-  return goal.unit
-    ? (10 * goal.unit) / (goal.epsilon ?? Math.max(assessment.epsilon, 1e-6 * goal.unit))
-    : Infinity;
+/** The samples that a level takes to look for payments that may be too rare to have been seen. */
+function searchSamples(situation: Situation, level: number): number {
+  const { goal, sampler, assessment } = situation;
+  const affordable = (work: number) => work / 4 ** level / sampler.cost(0, true);
+  const within = (payment: number | undefined) =>
+    Math.min(samplesToRuleOut(payment, situation), affordable(RARE_SEARCH[payment ? "sized" : "blind"]));
+  const forAny = assessment.isRare && level <= 2 ? within(goal.unit) : 0;
+  const forLargest = goal.largestPayment && !goal.settled && level === 0 ? within(goal.largestPayment) : 0;
+  return Math.floor(Math.max(forAny, forLargest));
 }
 
 function levelPlans(situation: Situation, depth: number): LevelPlan[] {
-  const { goal, sampler, levels, assessment } = situation;
-  const search = RARE_SEARCH[goal.unit ? "sized" : "blind"];
-  return assessment.combination.weights(depth).map((weight, level) => {
-    const cost = sampler.cost(level);
-    const searched =
-      assessment.isRare && level <= 2
-        ? Math.min(samplesToRuleOut(situation), search / 4 ** level / sampler.cost(0, true))
-        : 0;
-    const least = Math.max(levels[level]?.count ?? 0, leastSamples(level), Math.floor(searched));
-    return { variance: weight ** 2 * assessment.safeVariance(level), cost, least };
-  });
+  const { sampler, levels, assessment } = situation;
+  return assessment.combination.weights(depth).map((weight, level) => ({
+    variance: weight ** 2 * assessment.safeVariance(level),
+    cost: sampler.cost(level),
+    least: Math.max(levels[level]?.count ?? 0, leastSamples(level), searchSamples(situation, level)),
+  }));
 }
 
 /** The samples that bring the variance at this depth down to `budget`. */
@@ -108,10 +90,11 @@ function depthRange(situation: Situation): [number, number] {
   const deepest = biasIsStuck(levels)
     ? assessment.depth
     : Math.min(goal.maxLevel, assessment.depth + NEW_LEVELS_A_ROUND);
-  return [
-    Math.min(Math.max(assessment.depth + Number(meansGrow(situation)), goal.minLevel), deepest),
-    deepest,
-  ];
+  const needsMore =
+    meansGrow(situation) ||
+    pathsStillMove(situation) ||
+    extrasNeedDepth(situation, leastSamples(levels.length));
+  return [Math.min(Math.max(assessment.depth + Number(needsMore), goal.minLevel), deepest), deepest];
 }
 
 /** The variance that is left beside a bias. When the bias takes all of epsilon, sampling below it is of little use. */
@@ -167,19 +150,4 @@ export function depthSearchPlan(situation: Situation): Plan {
   const bias = (isLastStep(situation, tolerance) ? biasAt : hopefulBiasAt)(present);
   const depth = Math.min(deepest, Math.max(shallowest, present + Number(bias > BIAS_SHARE * epsilon)));
   return { ...planAt(situation, depth, tolerance ** 2), isDeepEnough: depth === present };
-}
-
-/** How many of the coarsest levels cost more than they save; 0 unless the gain is clear. Three must stay, for the bias. */
-export function uselessLevels({ goal, sampler, assessment }: Situation, payoffs: Moments[]): number {
-  const effort = (level: number) => Math.sqrt(assessment.safeVariance(level) * sampler.cost(level));
-  const effortBelow = (first: number) =>
-    payoffs.reduce((sum, _, level) => sum + (level > first ? effort(level) : 0), 0);
-  let best = { dropped: 0, effort: 0.8 * (effort(0) + effortBelow(0)) };
-  for (let level = 1; level < payoffs.length - 2 && level <= (goal.droppableLevels ?? 0); level++) {
-    const payoff = payoffs[level];
-    if (effectiveCount(payoff) < FEW) continue;
-    const total = Math.sqrt((payoff.m2 / payoff.count) * sampler.cost(level, true)) + effortBelow(level);
-    if (total < best.effort) best = { dropped: level, effort: total };
-  }
-  return best.dropped;
 }

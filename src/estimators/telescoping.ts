@@ -63,16 +63,26 @@ function deepestMean(means: Mean[], ratio: number, hopeful: boolean): number {
   return Math.max(pooled, ...scaled.map(({ size, error }) => size - error));
 }
 
+function lastMeans(levels: Moments[]): Mean[] {
+  return levels
+    .slice(1)
+    .slice(-4)
+    .reverse()
+    .map((moments, back) => ({ back, size: Math.abs(moments.mean), error: standardErrorOf(moments) }));
+}
+
+/** True if three means or more fall clearly more slowly than the order says. */
+export function fallsShortOf(weakOrder: number, levels: Moments[]): boolean {
+  const means = lastMeans(levels);
+  return means.filter(({ size, error }) => size > 3 * error).length >= 3 && weakRate(means) < 0.7 * weakOrder;
+}
+
 /** Giles' telescoping sum. Its bias is the geometric tail of the means. */
 export function telescoping(weakOrder: number): Combination {
   return {
     weights: (depth) => Array(depth + 1).fill(1),
     bias(levels, hopeful = false) {
-      const means = levels
-        .slice(1)
-        .slice(-4)
-        .reverse()
-        .map((moments, back) => ({ back, size: Math.abs(moments.mean), error: standardErrorOf(moments) }));
+      const means = lastMeans(levels);
       if (means.every(({ size }) => size === 0)) return () => 0;
       const rate = Math.max(weakRate(means), hopeful ? 1 : SLOWEST_RATE);
       // The levels seen may fall a little faster than the order; those to come are not trusted to.

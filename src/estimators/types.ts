@@ -1,7 +1,4 @@
-export interface Warning {
-  code: string;
-  message: string;
-}
+import type { Warning } from "../warning.ts";
 
 /** The statistics of one level's correction. */
 export interface Level {

@@ -27,7 +27,8 @@ import { formulaError, parseSyntax, type Syntax } from "./syntax.ts";
 
 /** A place where a formula can leave its domain. The formula itself stays finite there. */
 export interface DomainCheck {
-  kind: "root" | "log";
+  /** At an `edge`, a root in the diffusion is 0: only some schemes mind that. */
+  kind: "root" | "log" | "edge";
   /** 1 outside the domain, else 0. */
   violated: Expr;
   field: string;
@@ -37,7 +38,7 @@ export interface DomainCheck {
 export interface Formula {
   value: Expr;
   checks: DomainCheck[];
-  /** True if it holds a comparison. */
+  /** True if it holds a comparison, or may hold a sign written as abs(x) / x. */
   jumps: boolean;
 }
 
@@ -103,6 +104,8 @@ function domainOf(name: string, [a, b]: Expr[]): Pick<DomainCheck, "kind" | "vio
 function translate(tree: Syntax, field: string, scope: Scope): Formula {
   const checks: DomainCheck[] = [];
   let jumps = false;
+  let hasAbs = false;
+  let dividesByFormula = false;
 
   function lookUp(name: string, column: number): Expr {
     const value = scope.names.get(name);
@@ -131,6 +134,7 @@ function translate(tree: Syntax, field: string, scope: Scope): Formula {
     if (!known)
       throw formulaError(field, column, `unknown function ${quote(name)}`, functionRemedy(name, scope));
     checkArity(node, known.arity);
+    hasAbs ||= name === "abs";
     const args = node.args.map(visit);
     const domain = domainOf(name, args);
     if (domain && constantOf(domain.violated) === 1) {
@@ -164,13 +168,14 @@ function translate(tree: Syntax, field: string, scope: Scope): Formula {
       const others = args.slice(1).map(visit);
       if (name === "/" && isZero(others[0])) throw formulaError(field, column, "division by 0", "Remove it.");
       jumps ||= COMPARISONS.has(name);
+      dividesByFormula ||= name === "/" && others[0].op !== "constant";
       value = inRange(operator(value, ...others), column);
     }
     return value;
   }
 
   const value = visit(tree);
-  return { value, checks, jumps };
+  return { value, checks, jumps: jumps || (hasAbs && dividesByFormula) };
 }
 
 function functionRemedy(name: string, scope: Scope): string {

@@ -9,63 +9,96 @@ import { stencilFor, stencilWeights } from "./stencil.ts";
 export interface GreekRecipe {
   parameter: string;
   tangent: boolean;
-  /** The inputs that differ on the two extra paths; empty if there are none. */
+  /** Extra paths: none, the two of a stencil, or those and two at twice the step, which show its error. */
+  points: number;
+  /** The inputs that differ on them. */
   moved: string[];
 }
 
 export interface GreekPlan {
-  greeks: { name: string; factor: number; recipe: GreekRecipe }[];
+  greeks: { name: string; factor: number; recipe: GreekRecipe; canShorten: boolean }[];
   /** The inputs of the extra paths, and the weights of their differences. */
   numbers: Map<string, number>;
 }
 
-const SIDES = [0, 1];
-const replicaTag = (parameter: string, side: number) => `moved by ${parameter} ${side}`;
-const weightName = (greek: number, side: number) => `weight ${greek} ${side}`;
+/** What earlier runs of a job have shown, by parameter. */
+export interface Lessons {
+  /** What the usual step must be divided by. */
+  shortening: Map<string, number>;
+  /** Those in which the payoff is so steep that it counts as a jump. */
+  steep: Set<string>;
+}
+
+export function noLessons(): Lessons {
+  return { shortening: new Map(), steep: new Set() };
+}
+
+const replicaTag = (parameter: string, point: number) => `moved by ${parameter} ${point}`;
+const weightName = (greek: number, point: number) => `weight ${greek} ${point}`;
 
 /** Smoothing hides a jump only while there is diffusion, which only a lognormal asset is sure to have. */
 function hasJump({ model, payoff }: Problem): boolean {
   return payoff.continuity === "jumps" || (payoff.continuity === "smoothed" && !model.lognormal);
 }
 
-export function planGreeks(names: string[], problem: Problem, maturity: number): GreekPlan {
+export function planGreeks(
+  names: string[],
+  problem: Problem,
+  maturity: number,
+  { shortening, steep } = noLessons(),
+): GreekPlan {
   const requests = greekRequests(names, problem.model, maturity);
   const numbers = new Map<string, number>();
   const greeks = requests.map(({ name, factor, parameter, order }, index) => {
-    const tangent = !parameter.rough && !hasJump(problem);
-    const recipe: GreekRecipe = { parameter: parameter.name, tangent, moved: [] };
+    const jumps = hasJump(problem) || steep.has(parameter.name);
+    const tangent = !parameter.rough && !jumps;
+    const recipe: GreekRecipe = { parameter: parameter.name, tangent, points: 0, moved: [] };
     const differences = tangent ? order - 1 : order;
-    if (differences === 0) return { name, factor, recipe };
+    if (differences === 0) return { name, factor, recipe, canShorten: false };
 
-    const isCurved = requests.some((other) => other.parameter === parameter && other.order === 2);
-    const stencil = stencilFor(
+    const isCurved =
+      "entry" in parameter || requests.some((other) => other.parameter === parameter && other.order === 2);
+    const purpose = jumps ? "jump" : isCurved ? "curvature" : "slope";
+    const { points, canShorten } = stencilFor(
       parameter,
-      hasJump(problem) ? "jump" : isCurved ? "curvature" : "slope",
+      purpose,
+      shortening.get(parameter.name) ?? 1,
       problem,
       maturity,
     );
-    for (const side of SIDES) {
-      numbers.set(weightName(index, side), stencilWeights(stencil, differences)[side]);
-      for (const [moved, value] of stencil.numbers[side])
-        numbers.set(`${moved} ${replicaTag(parameter.name, side)}`, value);
+    const weights = stencilWeights(points, differences);
+    for (const [i, point] of points.entries()) {
+      numbers.set(weightName(index, i), weights[i]);
+      for (const [moved, value] of point.numbers)
+        numbers.set(`${moved} ${replicaTag(parameter.name, i)}`, value);
     }
-    return { name, factor, recipe: { ...recipe, moved: [...stencil.numbers[0].keys()] } };
+    return {
+      name,
+      factor,
+      recipe: { ...recipe, points: points.length, moved: [...points[0].numbers.keys()] },
+      canShorten,
+    };
   });
   return { greeks, numbers };
 }
 
-/** Appends an output for each Greek of the program's first output. Greeks of one parameter share their paths. */
+/**
+ * Appends an output for each Greek of the program's first output, and after one with four points, how far
+ * the longer step moves it. Greeks of one parameter share their paths.
+ */
 export function addGreeks(program: Program, recipes: GreekRecipe[]): void {
   const made = new Map<string, Expr>();
   const once = (key: string, make: () => Expr) => made.get(key) ?? (made.set(key, make()).get(key) as Expr);
   const [value] = program.outputs;
-  for (const [index, { parameter, tangent, moved }] of recipes.entries()) {
+  for (const [index, { parameter, tangent, points, moved }] of recipes.entries()) {
     const centre = tangent ? once(parameter, () => addTangent(program, value, parameter)) : value;
-    const differences = (moved.length > 0 ? SIDES : []).map((side) => {
-      const tag = replicaTag(parameter, side);
+    const terms = Array.from({ length: points }, (_, point) => {
+      const tag = replicaTag(parameter, point);
       const beside = once(tag, () => addReplica(program, centre, moved, tag));
-      return mul(input(weightName(index, side)), sub(beside, centre));
+      return mul(input(weightName(index, point)), sub(beside, centre));
     });
-    program.outputs.push(moved.length > 0 ? add(...differences) : centre);
+    const greek = points > 0 ? add(...terms.slice(0, 2)) : centre;
+    program.outputs.push(greek);
+    if (points === 4) program.outputs.push(sub(add(...terms.slice(2)), greek));
   }
 }

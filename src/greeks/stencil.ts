@@ -1,32 +1,40 @@
 import { invalidJob } from "../errors.ts";
 import type { Numbers } from "../formula/traverse.ts";
-
 import { correlationNumbers } from "../models/correlation.ts";
-
 import { deviationOf, probeStart } from "../models/probe.ts";
 import type { Problem } from "../paths/simulation.ts";
 import type { GreekRequest } from "./requests.ts";
 
 type Moved = GreekRequest["parameter"];
 
-/** Two more points beside the job's own, and the job's numbers that differ there. */
-export interface Stencil {
-  shifts: [number, number];
-  numbers: [Numbers, Numbers];
+/** A point beside the job's own, and the job's numbers that differ there. */
+interface Point {
+  shift: number;
+  numbers: Numbers;
 }
 
 /** Of a parameter's scale. A jump or a second derivative needs a longer step to keep its variance down. */
 const STEP_SHARE = { slope: 0.02, curvature: 0.03, jump: 0.05 };
 /** A step below this share of the value would be lost in single precision. */
-const LEAST_SHARE = 5e-4;
+const LEAST_SHARE = 5e-5;
+const MOST_SHORTENING = 256;
+const PAIRS = [
+  [-1, 1],
+  [1, 2],
+  [-1, -2],
+];
 
 /** The distance over which the value bends: for a starting point, two standard deviations of its path. */
-function scaleOf({ value, typical, starts }: Moved, { model }: Problem, maturity: number): number {
+function scaleOf({ value, typical, starts }: Moved, { model, payoff }: Problem, maturity: number): number {
   const size = Math.max(Math.abs(value), typical ?? 0) || 1;
   if (!starts) return size;
   const deviation = deviationOf(model, starts, maturity);
   if (!(deviation > 0 && deviation < Infinity)) return 0.2 * size;
-  return model.lognormal || starts.scale ? Math.min(2 * deviation, size) : 2 * deviation;
+  const usual = model.lognormal || starts.scale ? Math.min(2 * deviation, size) : 2 * deviation;
+  const edge = starts === model.underlying ? (payoff.spotRange?.least ?? payoff.spotRange?.most) : undefined;
+  if (edge === undefined || !payoff.fixings) return usual;
+  // Next to a barrier with fixings, the value bends over the spread of one interval.
+  return Math.min(usual, Math.max((4 * deviation) / Math.sqrt(payoff.fixings), 4 * Math.abs(value - edge)));
 }
 
 /** Undefined if the shift leaves the parameter's domain. */
@@ -49,23 +57,25 @@ function numbersAt(parameter: Moved, shift: number, { model, payoff }: Problem):
   return model.checks?.some(({ violated }) => start(violated) > 0) ? undefined : moved;
 }
 
-/** Central where the domain has room, else one-sided; either is exact for a parabola. */
+/**
+ * Central where the domain has room, else one-sided; either is exact for a parabola. A value may bend sharply
+ * within the longer kinds of step, so those get a second pair of points, twice as far out.
+ */
 export function stencilFor(
   parameter: Moved,
   purpose: keyof typeof STEP_SHARE,
+  shortening: number,
   problem: Problem,
   maturity: number,
-): Stencil {
+): { points: Point[]; canShorten: boolean } {
   const least = LEAST_SHARE * Math.abs(parameter.value);
-  const usual = Math.max(STEP_SHARE[purpose] * scaleOf(parameter, problem, maturity), least);
+  const usual = Math.max((STEP_SHARE[purpose] * scaleOf(parameter, problem, maturity)) / shortening, least);
   for (const step of [usual, usual / 4, usual / 16].filter((step) => step >= least)) {
-    for (const [a, b] of [
-      [-step, step],
-      [step, 2 * step],
-      [-step, -2 * step],
-    ]) {
-      const [first, second] = [a, b].map((shift) => numbersAt(parameter, shift, problem));
-      if (first && second) return { shifts: [a, b], numbers: [first, second] };
+    for (const pair of PAIRS) {
+      const shifts = [...pair, ...(purpose === "slope" ? [] : pair.map((k) => 2 * k))].map((k) => k * step);
+      const points = shifts.map((shift) => ({ shift, numbers: numbersAt(parameter, shift, problem) }));
+      const canShorten = usual > least && shortening < MOST_SHORTENING;
+      if (points.every((point): point is Point => point.numbers !== undefined)) return { points, canShorten };
     }
   }
   throw invalidJob(
@@ -74,8 +84,10 @@ export function stencilFor(
   );
 }
 
-/** What the two differences from the job's own point are multiplied by. */
-export function stencilWeights({ shifts: [a, b] }: Stencil, order: number): [number, number] {
-  const [first, second] = order === 1 ? [b, a] : [-2, -2];
-  return [first / (a * (b - a)), -second / (b * (b - a))];
+/** What the difference at each point is multiplied by, within its pair. */
+export function stencilWeights(points: Point[], order: number): number[] {
+  return points.map(({ shift }, i) => {
+    const other = points[i ^ 1].shift;
+    return (order === 1 ? other : -2) / (shift * (other - shift));
+  });
 }

@@ -65,6 +65,12 @@ export function chooseMethod(job: ValidJob): {
   if (asked === "auto" && model.rough && scheme.name === "milstein" && given.levyAreas !== "subsampled") {
     if (milsteinTermExplodes(model)) scheme = SCHEMES.euler;
   }
+  if (scheme.isSplitting && model.diffusionJumps) {
+    throw invalidMethod(
+      "scheme",
+      `"${scheme.name}" solves another equation where the diffusion jumps. Use "euler".`,
+    );
+  }
   const payoff = buildPayoff(job, model);
 
   const baseSteps = given.baseSteps ?? stepsNeeded(job, scheme, model, payoff);

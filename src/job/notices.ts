@@ -1,7 +1,7 @@
-import type { Warning } from "../estimators/types.ts";
 import { dependence } from "../formula/traverse.ts";
 import type { Problem } from "../paths/simulation.ts";
-import type { Method, ValidJob } from "../schema/job.ts";
+import type { Method, ModelSpec, ValidJob } from "../schema/job.ts";
+import type { Warning } from "../warning.ts";
 
 /** Above these, a number is more likely a percentage than a fraction. */
 const PLAUSIBLE = { volatility: 3, sigma: 10, v0: 3, theta: 3, rate: 0.99, dividend: 0.99 };
@@ -19,25 +19,45 @@ function percentages({ model }: ValidJob): Warning[] {
   });
 }
 
+/** When the second moment of a Heston asset becomes infinite (Andersen and Piterbarg). */
+function explosionTime({ kappa, sigma, rho }: ModelSpec<"heston">): number {
+  const b = 2 * rho * sigma - kappa;
+  const discriminant = b * b - 2 * sigma * sigma;
+  const root = Math.sqrt(Math.abs(discriminant));
+  if (discriminant < 0) return (2 * Math.atan2(root, b)) / root;
+  return b <= 0 ? Infinity : root === 0 ? 2 / b : Math.log((b + root) / (b - root)) / root;
+}
+
+function isBounded(payoff: ValidJob["payoff"]): boolean {
+  if (payoff.type === "custom" || payoff.type === "basket") return false;
+  if (payoff.type === "digital" || (payoff.type === "barrier" && payoff.kind === "up-and-out")) return true;
+  return payoff.option === "put" && payoff.strike !== undefined;
+}
+
 function heavyTails({ model, payoff, maturity }: ValidJob): Warning[] {
-  if (model.type !== "black-scholes" || payoff.type === "digital") return [];
-  const isBounded =
-    "option" in payoff && payoff.option === "put" && payoff.type !== "basket" && payoff.strike !== undefined;
-  const variance = Math.max(...[model.volatility].flat()) ** 2 * maturity;
-  if (isBounded || variance <= HEAVY_TAILS) return [];
-  const problem = `volatility² × maturity is ${variance.toPrecision(3)}, so rare paths may carry much of the value`;
-  return [
-    {
-      code: "heavy-tails",
-      message: `${problem}, and the error bar may miss them. Price the put and use parity.`,
-    },
-  ];
+  const variance =
+    model.type === "black-scholes" ? Math.max(...[model.volatility].flat()) ** 2 * maturity : 0;
+  const explosion = model.type === "heston" ? explosionTime(model) : Infinity;
+  if (isBounded(payoff) || (variance <= HEAVY_TAILS && maturity < explosion)) return [];
+  const cause =
+    variance > 0
+      ? `volatility² × maturity is ${variance.toPrecision(3)}`
+      : `The asset's variance is infinite after ${explosion.toPrecision(3)} years`;
+  const message = `${cause}, so rare paths may carry much of the value, and the error bar may miss them. Price the put and use parity.`;
+  return [{ code: "heavy-tails", message }];
+}
+
+function undiscounted({ model }: ValidJob): Warning[] {
+  if (model.type !== "custom" || model.rate !== 0 || !model.parameters.rate) return [];
+  const message =
+    'The parameter "rate" does not discount the payoff. To discount, give model.rate, which formulas can use.';
+  return [{ code: "not-discounted", message }];
 }
 
 /** What is doubtful about a job before it has run. */
 export function noticesOf(job: ValidJob, problem: Problem, method: Method, stepsNeeded: number): Warning[] {
   const { model, payoff } = problem;
-  const notices = [...percentages(job), ...heavyTails(job)];
+  const notices = [...percentages(job), ...heavyTails(job), ...undiscounted(job)];
   if (method.bridge === "step" && payoff.watchers?.length && !payoff.fixings) {
     const message =
       'The "step" bridge does not telescope, and its bias is not in the error bar. Use "subinterval".';

@@ -1,6 +1,5 @@
 import alea from "seedrandom/lib/alea.js";
 import { MlmcError } from "../errors.ts";
-import type { Warning } from "../estimators/types.ts";
 import type { Numbers } from "../formula/traverse.ts";
 import { type GreekPlan, planGreeks } from "../greeks/plan.ts";
 import { MATURITY } from "../models/model.ts";
@@ -8,6 +7,7 @@ import { probeStart } from "../models/probe.ts";
 import type { Problem } from "../paths/simulation.ts";
 import type { Method, ValidJob } from "../schema/job.ts";
 import { parseJob } from "../schema/parse.ts";
+import type { Warning } from "../warning.ts";
 import { chooseMethod, stepsNeeded } from "./choose-method.ts";
 import { noticesOf } from "./notices.ts";
 

@@ -1,6 +1,6 @@
 import { invalidJob } from "../errors.ts";
-import { type Expr, input } from "../formula/expression.ts";
-import { type Formula, parseFormula } from "../formula/parse.ts";
+import { type Expr, type Input, ifLess, input, TINY } from "../formula/expression.ts";
+import { type DomainCheck, type Formula, parseFormula } from "../formula/parse.ts";
 import { isName } from "../formula/syntax.ts";
 import { dependence, fold } from "../formula/traverse.ts";
 import { LIMITS } from "../limits.ts";
@@ -71,14 +71,19 @@ function checkSize(spec: Spec): void {
   }
 }
 
-/** True if a root, power or logarithm acts on the state: its slope has no bound near 0. */
-function hasSteepTerms(formulas: Formula[], stateNames: Set<string>): boolean {
-  const moves = dependence(stateNames);
-  const isSteep = fold<boolean>(
-    (node, args) => args.includes(true) || ((node.op === "sqrt" || node.op === "log") && moves(node)),
-  );
-  return formulas.some(({ value }) => isSteep(value));
+/** The nodes of these kinds that act on the state. */
+function nodesOnState(formula: Formula, states: Input[], ...ops: string[]): { args: readonly Expr[] }[] {
+  const moves = dependence(new Set(states.map(({ name }) => name)));
+  const found: { args: readonly Expr[] }[] = [];
+  fold(
+    (node) =>
+      "args" in node && ops.includes(node.op) && node.args.slice(0, 2).some(moves) && found.push(node),
+  )(formula.value);
+  return found;
 }
+
+/** A fractional power is built on a logarithm. Like a root, it is steep near 0. */
+const STEEP = ["sqrt", "log"];
 
 export function customModel(spec: Spec, maturity: number, keepIdentity: boolean): Model {
   checkNames(spec);
@@ -104,8 +109,20 @@ export function customModel(spec: Spec, maturity: number, keepIdentity: boolean)
     spec.diffusion[name].map((text, j) => parseFormula(text, `model.diffusion.${name}[${j}]`, { names })),
   );
   const formulas = [...drift, ...diffusion.flat()];
-  const rough =
-    formulas.some(({ jumps }) => jumps) || hasSteepTerms(formulas, new Set(states.map(({ name }) => name)));
+  const rough = formulas.some(
+    (formula) => formula.jumps || nodesOnState(formula, states, ...STEEP).length > 0,
+  );
+  const edges = diffusion.flatMap((row, i) =>
+    row.flatMap((formula, j) =>
+      nodesOnState(formula, states, ...STEEP).map(
+        ({ args: [a] }): DomainCheck => ({
+          kind: "edge",
+          violated: ifLess(2 * TINY, a, 0, 1),
+          field: `model.diffusion.${stateNames[i]}[${j}]`,
+        }),
+      ),
+    ),
+  );
   const parameters: Parameter[] = [
     ...stateNames.map((name, i) => ({
       name: `model.${name}`,
@@ -145,6 +162,11 @@ export function customModel(spec: Spec, maturity: number, keepIdentity: boolean)
     commutes: noiseCommutes(equation, maturity),
     stiffness: stiffnessOf(equation, maturity),
     rough,
+    irregular: rough,
+    diffusionJumps: diffusion
+      .flat()
+      .some((formula) => formula.jumps && nodesOnState(formula, states, "ifLess").length > 0),
+    edges,
     checks: formulas.flatMap(({ checks }) => checks),
   };
 }

@@ -89,6 +89,7 @@ export function heston(spec: ModelSpec<"heston">): Model {
     commutes: false,
     stiffness: Math.max(spec.kappa, spec.sigma),
     rough: true,
+    irregular: 2 * spec.kappa * spec.theta < spec.sigma ** 2,
     flows,
   };
 }

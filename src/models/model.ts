@@ -83,7 +83,13 @@ export interface Model {
   stiffness: number;
   /** True if paths are not differentiable in the maturity. */
   rough?: boolean;
+  /** True if the bias is not a series in the step, as where paths reach a boundary. */
+  irregular?: boolean;
+  /** True if the diffusion jumps as the state moves. */
+  diffusionJumps?: boolean;
   checks?: DomainCheck[];
+  /** Where the diffusion's slope has no bound. */
+  edges?: DomainCheck[];
   flows?: Flows;
 }
 

@@ -24,7 +24,7 @@ export function deviationOf(model: Equation, observable: Observable, maturity: n
 }
 
 /** The start, and a few irregular points near it at later times. */
-function probesAround(model: Equation, maturity: number): Probe[] {
+export function probesAround(model: Equation, maturity: number): Probe[] {
   const others = [0.37, 0.71, 0.98].map((share) =>
     probeAt(
       model,

@@ -50,8 +50,13 @@ export interface Piece {
 
 export type Cursor = { position: Expr; held: Expr };
 
-export function checksOf({ model, payoff }: Problem): DomainCheck[] {
-  return [...(model.checks ?? []), ...(payoff.pathChecks ?? []), ...(payoff.finalChecks ?? [])];
+function modelChecks({ model, scheme }: Problem): DomainCheck[] {
+  return [...(model.checks ?? []), ...((scheme.isSplitting && model.edges) || [])];
+}
+
+export function checksOf(problem: Problem): DomainCheck[] {
+  const { payoff } = problem;
+  return [...modelChecks(problem), ...(payoff.pathChecks ?? []), ...(payoff.finalChecks ?? [])];
 }
 
 /** The kinds of fault that the problem's programs report, in the order of those outputs. */
@@ -218,7 +223,7 @@ export class Simulation {
 
   /** Sets the flag of each kind of fault that a step runs into. */
   faultsAfter(faults: Expr[], { from, to, time, h }: Step): Expr[] {
-    const inModel = this.withFaults(faults, this.model.checks ?? [], at(this.model, from, time));
+    const inModel = this.withFaults(faults, modelChecks(this.problem), at(this.model, from, time));
     return this.withFaults(inModel, this.payoff.pathChecks ?? [], at(this.model, to, add(time, h)));
   }
 

@@ -25,6 +25,7 @@ export function barrier(spec: PayoffSpec<"barrier">, model: Model): Payoff {
     numbers: { strike, barrier, rebate, fixings },
     continuity: fixings ? "jumps" : "smoothed",
     unit: unitOf(model, [asset], strike, rebate),
+    largestPayment: Math.abs(rebate),
     settled: knocksOut && (crossed || (paysOnlyBeyond && rebate === 0)),
     spotRange: down === crossed ? { most: barrier } : { least: barrier },
     extremum: (least) => observe(asset, down ? add(level, least) : sub(level, least)),

@@ -1,38 +1,14 @@
 import { invalidJob } from "../errors.ts";
-import { derivative } from "../formula/derivative.ts";
 import { div, type Expr, mul } from "../formula/expression.ts";
 import { type DomainCheck, type Formula, parseFormula } from "../formula/parse.ts";
-import { bind, evaluation, fingerprint } from "../formula/traverse.ts";
+import { fingerprint } from "../formula/traverse.ts";
 import { LIMITS } from "../limits.ts";
 import { MATURITY, type Model, observe, TIME } from "../models/model.ts";
-import { probeStart } from "../models/probe.ts";
 import type { PayoffSpec } from "../schema/job.ts";
+import { extentOf } from "./extent.ts";
 import { type Payoff, type Watcher, watched } from "./payoff.ts";
 
 const FIELD = "payoff.expression";
-
-/** How far the payoff moves when every quantity in it is off by its own size, just above and below the start. */
-function leverageOf(value: Expr, watchers: Watcher[], model: Model, maturity: number): number {
-  const start = probeStart(model);
-  const inLogs = new Set(model.assets.filter(({ scale }) => scale).map(({ coordinate }) => coordinate));
-  const quantities = [
-    ...model.states.map((state) => ({ input: state, at: start(state), inLogs: inLogs.has(state) })),
-    ...watchers.map(({ kind, coordinate }, i) => ({
-      input: watched(i),
-      at: start(coordinate) * (kind === "integral" ? maturity : 1),
-      inLogs: inLogs.has(coordinate),
-    })),
-  ].map(({ input, at, inLogs }) => ({ input, at, size: inLogs ? 1 : at }));
-
-  const moves = [-0.01, 0.01].flatMap((shift) => {
-    const point = quantities.map(({ input, at, size }) => [input.name, at + shift * size] as const);
-    const probe = evaluation(
-      new Map([...model.numbers, [TIME.name, maturity], [MATURITY.name, maturity], ...point]),
-    );
-    return quantities.map(({ input, size }) => Math.abs(probe(derivative(bind([input], [size]))(value))));
-  });
-  return Math.max(0, ...moves.filter(Number.isFinite));
-}
 
 export function customPayoff({ expression }: PayoffSpec<"custom">, model: Model, maturity: number): Payoff {
   const observed = [...model.observables].map(([name, observable]) => ({
@@ -80,12 +56,15 @@ export function customPayoff({ expression }: PayoffSpec<"custom">, model: Model,
   ]);
 
   const { value, checks, jumps } = parseFormula(expression, FIELD, { names, functionals });
+  const { magnitude, largestPayment } = extentOf(value, [...watchers.values()], model, maturity);
   return {
     value,
     watchers: [...watchers.values()],
     numbers: {},
     continuity: jumps ? "jumps" : undefined,
-    magnitude: leverageOf(value, [...watchers.values()], model, maturity),
+    magnitude,
+    // A drift may hold a user's state far closer than its diffusion suggests, so only a jump is worth the search.
+    largestPayment: jumps || model.lognormal ? largestPayment : undefined,
     settled: value.op === "constant",
     pathChecks,
     finalChecks: checks,

@@ -37,6 +37,8 @@ export interface Payoff {
   continuity?: "smoothed" | "jumps";
   /** The size of what a path may pay, where it is known. */
   unit?: number;
+  /** A payment that may be far larger than the usual ones, and rare. */
+  largestPayment?: number;
   /** The size of the terms that single precision rounds. Default: `unit`. */
   magnitude?: number;
   /** True if the outcome is known at the start, so that paths which all pay the same raise no doubt. */

@@ -42,6 +42,7 @@ export const ninomiyaVictoir: Scheme = {
   stepLimit: 2,
   inLogs: true,
   usesSign: true,
+  isSplitting: true,
   gainsFromTwin: true,
   refusal(model) {
     if (model.type !== "heston" || 4 * model.kappa * model.theta >= model.sigma ** 2 * (1 - 1e-12))

@@ -29,6 +29,8 @@ export interface Scheme {
   inLogs?: boolean;
   /** True if the step depends on `sign` where the noise does not commute. */
   usesSign?: boolean;
+  /** True if it follows the Stratonovich form, which needs a smooth diffusion, and looks at the middle of a step. */
+  isSplitting?: boolean;
   /** True if the antithetic twin lowers the cost where the noise does not commute. */
   gainsFromTwin?: boolean;
   /** Why the scheme cannot run this model, and one that can. */

@@ -96,7 +96,7 @@ const cost: Panel = (findings) => {
     const points = (key: "cost" | "plainCost") =>
       prices.map((price): Point => [price.epsilon, price.epsilon ** 2 * price[key]]);
     const isAlone = findings.length === 1;
-    // ML2R stops on a level whose own bias is above ε, so plain Monte Carlo on that level is no rival.
+    // ML2R can only extrapolate to the level that plain Monte Carlo needs; the other method has seen it.
     const hasRival = prices[0]?.method.estimator !== "ml2r";
     const plain = {
       label: "Plain Monte Carlo",

@@ -38,9 +38,8 @@ export function ratio(value: number): string {
   return Number.isFinite(value) ? `${value >= 99.5 ? count(value) : significant(value, 2)}×` : NOTHING;
 }
 
-/** ML2R stops on a level that plain Monte Carlo would find too biased, so its true saving is greater. */
-export function saving({ cost, plainCost, method }: Result): string {
-  return `${method.estimator === "ml2r" ? "over " : ""}${ratio(plainCost / cost)}`;
+export function saving({ cost, plainCost }: Result): string {
+  return ratio(plainCost / cost);
 }
 
 export function rate(value: number | null): string {

@@ -1,0 +1,160 @@
+// Jobs on which a simpler controller converges to a wrong value.
+import { describe, expect, test } from "vitest";
+import { normalCdf } from "../../src/formula/normal-cdf.ts";
+import { codesOf, expectGreek, expectValue } from "../support/cases.ts";
+import { blackScholesCall, digitalCall, exchangeOption, slope } from "../support/closed-forms.ts";
+import { denoEngine } from "../support/deno.ts";
+import { BLACK_SCHOLES, CALL, formula, HESTON, jobOf, PUT, scalar, TWO_ASSETS } from "../support/jobs.ts";
+
+const engine = denoEngine();
+const driftless = (volatility) => ({ spot: 100, volatility, rate: 0 });
+
+describe("detail in time that falls between the grids' points", () => {
+  test.each([
+    [
+      "an earnings day",
+      scalar(100, "0", "x * (0.2 + 1.5 * (t > 0.3) * (t < 0.304))"),
+      CALL,
+      1,
+      0.03,
+      blackScholesCall(driftless(Math.sqrt(0.04 * 0.996 + 1.7 ** 2 * 0.004)), 100),
+    ],
+    ["a date just before a grid point", scalar(0, "t > 0.485", "0.1"), formula("x"), 1, 0.001, 0.515],
+    ["a season of one step", scalar(0, "0", "1 + sin(2 * 3.14159265 * t)"), formula("x^2"), 32, 0.5, 48],
+  ])("%s", async (_, model, payoff, maturity, epsilon, due) =>
+    expectValue(await engine.price(jobOf(model, payoff, { maturity, epsilon })), due),
+  );
+});
+
+describe("coarse grids that all fall short of the strike", () => {
+  const calm = { ...BLACK_SCHOLES, volatility: 0.001, rate: 0.1 };
+  test.each([
+    ["a call", calm, { ...CALL, strike: 260 }, blackScholesCall(calm, 260, 10)],
+    ["a digital", calm, { ...PUT, type: "digital", strike: 260 }, 0],
+    ["no noise", { ...BLACK_SCHOLES, volatility: 0 }, { ...CALL, strike: 163 }, 100 - 163 * Math.exp(-0.5)],
+  ])("%s", async (_, model, payoff, due) =>
+    expectValue(
+      await engine.price(jobOf(model, payoff, { maturity: 10, epsilon: 0.01, method: { scheme: "euler" } })),
+      due,
+    ),
+  );
+});
+
+test("a rare large payment behind an ordinary payoff is found", async () => {
+  const result = await engine.price(
+    jobOf(BLACK_SCHOLES, formula("max(S - 100, 0) + 1e5 * (S > 250)"), { epsilon: 0.1 }),
+  );
+  expectValue(result, blackScholesCall(BLACK_SCHOLES, 100) + 1e5 * digitalCall(BLACK_SCHOLES, 250));
+});
+
+test("ML2R does not trust its order where the bias falls more slowly", async () => {
+  // This skew Brownian motion ends above 0 one time in three.
+  const job = jobOf(
+    scalar(0, "0", "1 + (x > 0)"),
+    { ...CALL, type: "digital", strike: 0 },
+    { epsilon: 0.01, method: { estimator: "ml2r" } },
+  );
+  expectValue(await engine.price(job), 1 / 3);
+});
+
+test("coarse levels with wild paths are dropped", async () => {
+  const sabr = {
+    type: "custom",
+    state: { F: 100, a: 0.3 },
+    drift: { F: "0", a: "0" },
+    diffusion: { F: ["a * F", "0"], a: ["0", "0.4 * a"] },
+    correlation: [
+      [1, -0.3],
+      [-0.3, 1],
+    ],
+  };
+  const [auto, fine] = await engine.priceAll(
+    [{}, { baseSteps: 64 }].map((method) => jobOf(sabr, PUT, { maturity: 5, epsilon: 0.1, method })),
+  );
+  expect(auto.converged).toBe(true);
+  expect(Math.abs(auto.value - fine.value)).toBeLessThan(3.5 * Math.SQRT2 * 0.1);
+});
+
+describe("Ninomiya–Victoir on a user's model", () => {
+  const method = { scheme: "ninomiya-victoir" };
+
+  test("does not converge where paths reach a root's zero", async () => {
+    const result = await engine.price(
+      jobOf(scalar(0.03, "0.5 * (0.04 - x)", "0.4 * sqrt(max(x, 0))"), formula("x"), {
+        maturity: 2,
+        epsilon: 0.001,
+        method,
+      }),
+    );
+    expect([result.converged, codesOf(result)]).toEqual([false, ["scheme-at-boundary"]]);
+  });
+
+  test("is refused where the diffusion jumps", () =>
+    expect(engine.price(jobOf(scalar(0, "0", "1 + (x > 0)"), formula("x"), { method }))).rejects.toThrow(
+      /diffusion jumps. Use "euler"/,
+    ));
+});
+
+test.each([
+  ["heavy-tails", jobOf({ ...HESTON, kappa: 0.5, sigma: 1, rho: 0.7 }, CALL, { maturity: 5, epsilon: 5 })],
+  ["not-discounted", jobOf(scalar(100, "rate * x", "0.2 * x", { rate: 0.05 }), CALL, { epsilon: 0.1 })],
+  ["precision", jobOf(scalar(1e4, "0.01", "0.01"), formula("x > 10000.01"), { epsilon: 0.002 })],
+])("%s is warned of", async (code, job) =>
+  expect(codesOf(await engine.price({ ...job, maxSeconds: 2 }))).toContain(code),
+);
+
+describe("a Greek whose value bends within the usual step", () => {
+  test("next to a barrier in a formula", async () => {
+    const noTouch = (spot) => {
+      const [distance, drift] = [Math.log(spot / 99.5), 0.03];
+      const image = Math.exp((-2 * drift * distance) / 0.04) * normalCdf((drift - distance) / 0.2);
+      return Math.exp(-0.05) * (normalCdf((drift + distance) / 0.2) - image);
+    };
+    const result = await engine.price(
+      jobOf(BLACK_SCHOLES, formula("minimum(S) > 99.5"), { epsilon: 1e-4, greeks: ["delta"] }),
+    );
+    expectGreek(result, "delta", slope(noTouch, 100));
+  });
+
+  test("near a correlation of 1", async () => {
+    const model = {
+      ...TWO_ASSETS,
+      spot: 100,
+      volatility: 0.2,
+      correlation: [
+        [1, 0.99],
+        [0.99, 1],
+      ],
+    };
+    const payoff = { type: "basket", option: "call", strike: 0, weights: [1, -1] };
+    const result = await engine.price(
+      jobOf(model, payoff, { epsilon: 0.001, greeks: ["model.correlation"] }),
+    );
+    expectGreek(
+      result,
+      "model.correlation",
+      slope((c) => exchangeOption([100, 100], [0.2, 0.2], c), 0.99),
+    );
+  });
+
+  test.each(["(1 + abs(S - 100.1) / (S - 100.1)) / 2", "min(max((S - 100.1) * 1e4, 0), 1)"])(
+    "a step written as %s",
+    async (expression) => {
+      const result = await engine.price(
+        jobOf(BLACK_SCHOLES, formula(expression), { epsilon: 0.002, greeks: ["delta"] }),
+      );
+      expectGreek(
+        result,
+        "delta",
+        slope((spot) => digitalCall({ ...BLACK_SCHOLES, spot }, 100.1), 100),
+      );
+    },
+  );
+});
+
+test("levels are added for a Greek's bias when the value needs none", async () => {
+  const result = await engine.price(
+    jobOf(scalar(0, "-x", "0.1"), formula("x"), { epsilon: 0.002, greeks: ["delta"] }),
+  );
+  expectGreek(result, "delta", Math.exp(-1));
+});
