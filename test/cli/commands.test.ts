@@ -42,7 +42,7 @@ test("convergence reports each level, as JSON and as a table", async () => {
 
 test("doctor names the adapter and runs the self-test", async () => {
   const { gpu, advice } = JSON.parse((await mlmc("doctor --json")).stdout);
-  expect(gpu.selfTest.map(({ passed }) => passed)).toEqual([true, true, true]);
+  expect(gpu.selfTest.map(({ passed }) => passed)).toEqual([true, true, true, true]);
   expect(Boolean(advice)).toBe(gpu.backend.software);
   expect(await mlmc("doctor")).toMatchObject({
     status: 0,

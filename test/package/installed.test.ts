@@ -14,6 +14,11 @@ const folder = mkdtempSync(join(tmpdir(), "mlmc-installed-"));
 const JOB = JSON.stringify(CALL);
 const write = (name, text) => writeFileSync(join(folder, name), text);
 
+function samplesIn(page, language) {
+  const blocks = readFileSync(join(ROOT, page), "utf8").matchAll(/```(\w+)\n(.*?)```/gs);
+  return [...blocks].filter((block) => block[1] === language).map((block) => block[2]);
+}
+
 async function succeed(command, options = {}) {
   const outcome = await run(command, { cwd: folder, ...options });
   expect(outcome.status, outcome.stdout + outcome.stderr).toBe(0);
@@ -74,12 +79,29 @@ describe("without the package webgpu", () => {
   test("a Node script exits by itself", async () => expectPriced(await nodeScript("auto"), "cpu"));
 
   test("the manual's script prices a book", async () => {
-    const [, sample] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/books.md"), "utf8"));
+    const [sample] = samplesIn("docs/books.md", "js");
     write("book.js", sample);
     const cwd = join(folder, "node_modules/mlmc-webgpu");
     const { stdout } = await succeed([process.execPath, join(folder, "book.js")], { cwd });
     expect(stdout).toMatch(/^call,Flow,.*,10\.\d+,/m);
   });
+
+  test.each([
+    ["README.md", 0, /^5\.5\d* 0\.0\d+ -0\.3\d+ \[\]/],
+    ["docs/api.md", 0, /^16\.\d+\n10\.\d+\n[56]\.\d+\n[12]\.\d+\n$/],
+    ["docs/api.md", 1, /^0\.3[23]\d* 0\.000\d+/],
+  ])("the script in %s, number %d, runs as written", async (page, index, output) => {
+    write("sample.js", samplesIn(page, "js")[index]);
+    expect((await succeed([process.execPath, "sample.js"])).stdout).toMatch(output);
+  });
+
+  test.each(samplesIn("docs/jobs.md", "json"))(
+    "the manual's job %# converges with no warning",
+    async (input) => {
+      const { stdout } = await succeed(["node_modules/.bin/mlmc", "price", "-", "--json"], { input });
+      expect(JSON.parse(stdout)).toMatchObject({ converged: true, warnings: [] });
+    },
+  );
 
   test("the entries share their error class, and the schema resolves", async () => {
     write(
