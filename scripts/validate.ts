@@ -1,4 +1,5 @@
 // npm run validate. docs/accuracy.md gives the options and the latest figures.
+import { spawnSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { createEngine, type EngineOptions } from "../src/node.ts";
 import { CASES, STANDARD_CASES } from "./validation/cases.ts";
@@ -12,6 +13,7 @@ const { values: flags } = parseArgs({
     only: { type: "string", default: "" },
     all: { type: "boolean", default: false },
     papers: { type: "boolean", default: false },
+    deno: { type: "boolean", default: false },
   },
 });
 const seeds = Number(flags.seeds);
@@ -21,6 +23,18 @@ const cases = (flags.all || flags.only ? CASES : STANDARD_CASES).filter(({ name 
 if (!Number.isInteger(seeds) || seeds < 1 || cases.length === 0) {
   console.error("--seeds must be a whole number from 1, and --only a part of a case's name, such as heston.");
   process.exit(2);
+}
+
+if (flags.deno && !("Deno" in globalThis)) {
+  const deno = [
+    "node_modules/deno/bin.cjs",
+    "run",
+    "-A",
+    "--unstable-webgpu",
+    import.meta.url,
+    ...process.argv.slice(2),
+  ];
+  process.exit(spawnSync(process.execPath, deno, { stdio: "inherit" }).status ?? 1);
 }
 
 const engine = await createEngine({ backend: flags.backend as EngineOptions["backend"] });

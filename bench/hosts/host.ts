@@ -17,7 +17,7 @@ export interface Host {
 export const SWIFTSHADER = "SwiftShader";
 export const LAVAPIPE = "lavapipe";
 
-export function adapterName({ adapter }: BackendInfo): string {
+function adapterName({ adapter }: BackendInfo): string {
   if (/swiftshader/i.test(adapter)) return SWIFTSHADER;
   return /llvmpipe|lavapipe/i.test(adapter) ? LAVAPIPE : adapter;
 }

@@ -27,10 +27,17 @@ export async function printBetas(engine: Engine): Promise<void> {
   }
 }
 
+const REFERENCE_SAMPLES = 1e5;
+
 export async function printClarkCameronVariances(engine: Engine): Promise<void> {
   printHeader("Variance over the reference, on level", 1, 2, 3, 4, 5, 6, 7, 8);
   for (const { name, job, variances } of clarkCameron) {
-    const { levels } = await engine.convergence(job as Job, { levels: 8, samples: 1e6 });
-    printRow(name, ...variances.map((due, i) => (levels[i + 1].variance / due).toFixed(2)));
+    const { levels } = await engine.convergence(job as Job, { levels: 8, samples: 4e6 });
+    const cells = variances.map((due, i) => {
+      const { variance, kurtosis } = levels[i + 1];
+      const referenceError = Math.sqrt((kurtosis - 1) / REFERENCE_SAMPLES);
+      return (variance / due).toFixed(2) + (referenceError > 0.1 ? ` (${referenceError.toFixed(1)})` : "");
+    });
+    printRow(name, ...cells);
   }
 }

@@ -34,6 +34,9 @@ const USAGES = [
   USAGE.mapRead | USAGE.copyDestination,
 ];
 
+/** Room for some 500 results, so that a longer run seldom needs a larger buffer. */
+const LEAST_BYTES = [2 ** 16, 2 ** 16, 2 ** 20, 2 ** 16, 2 ** 16];
+
 function describe(info: GPUAdapterInfo | undefined): BackendInfo {
   const parts = info?.description ? [info.description] : [info?.vendor, info?.architecture, info?.device];
   const adapter = parts.filter(Boolean).join(" ") || "WebGPU adapter";
@@ -53,7 +56,8 @@ export class Session {
   private readonly everyBuffer = new Set<GPUBuffer>();
   /** Ends each read-back under way: a browser need not settle those of a lost device. */
   private readonly mappings = new Set<() => void>();
-  private readonly idle: Buffers[] = [];
+  /** One set for each batch in flight, taken in turn. */
+  private readonly idle: Buffers[] = [[], []];
 
   constructor(
     private readonly device: GPUDevice,
@@ -132,7 +136,7 @@ export class Session {
     if (this.isLost) throw new MlmcError("device-lost", "The GPU device is gone.");
     device.pushErrorScope("validation");
     device.pushErrorScope("out-of-memory");
-    const held = this.idle.pop() ?? [];
+    const held = this.idle.shift() ?? [];
     let errors: Promise<(GPUError | null)[]>;
     let readable: GPUBuffer;
     try {
@@ -220,7 +224,7 @@ export class Session {
     if (old && old.size >= bytes) return old;
     this.free(old);
     const buffer = this.device.createBuffer({
-      size: 2 ** Math.max(16, Math.ceil(Math.log2(bytes))),
+      size: Math.max(LEAST_BYTES[index], 2 ** Math.ceil(Math.log2(bytes))),
       usage: USAGES[index],
     });
     this.everyBuffer.add(buffer);
