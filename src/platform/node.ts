@@ -3,7 +3,7 @@ import { availableParallelism, tmpdir } from "node:os";
 import { isMainThread, Worker } from "node:worker_threads";
 import { MlmcError, messageOf } from "../errors.ts";
 import { type Platform, requestAdapter } from "./platform.ts";
-import { findSwiftShader } from "./swiftshader.ts";
+import { findSwiftShader, preloadVulkanLoader } from "./swiftshader.ts";
 
 /** Dawn's instances by settings. They are kept for good: one that is collected takes its devices with it. */
 const instances = new Map<string, GPU>();
@@ -58,6 +58,7 @@ async function searchDawn(insist: boolean): Promise<GPUAdapter | null> {
   const first = mayHaveGpu() ? await dawnAdapter({}) : null;
   if (first || !insist) return first;
   const swiftShader = findSwiftShader();
+  if (swiftShader) preloadVulkanLoader(swiftShader);
   return dawnAdapter(swiftShader ? { VK_ICD_FILENAMES: swiftShader, VK_DRIVER_FILES: swiftShader } : {});
 }
 
@@ -68,9 +69,10 @@ async function search(insist: boolean): Promise<GPUAdapter> {
   const builtIn = globalThis.navigator?.gpu;
   const adapter = await (builtIn ? requestAdapter(builtIn) : searchDawn(insist));
   if (adapter) return adapter;
-  const withChromium = findSwiftShader()
-    ? 'ask for the back end "gpu"'
-    : "install Chromium (or name its binary in MLMC_BROWSER)";
+  const withChromium =
+    !insist && findSwiftShader()
+      ? 'ask for the back end "gpu"'
+      : "install a current Chromium (or name its binary in MLMC_BROWSER)";
   const software = builtIn ? "install Mesa's lavapipe" : withChromium;
   const remedy = `Install a Vulkan, Metal or Direct3D 12 driver for it, or ${software} to get a software adapter.`;
   throw new MlmcError("no-gpu", `No GPU was found. ${remedy}`);

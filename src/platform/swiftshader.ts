@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { homedir } from "node:os";
+import { constants, homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 
 const MANIFEST = "vk_swiftshader_icd.json";
@@ -38,4 +38,20 @@ export function findSwiftShader(): string | undefined {
   ).flatMap(subfolders);
   const folders = [...binaries.map((file) => dirname(realpathSync(file))), ...USUAL_FOLDERS, ...downloads];
   return folders.map((folder) => join(folder, MANIFEST)).find((file) => existsSync(file));
+}
+
+const RTLD_NODELETE = 0x1000;
+
+/**
+ * Dawn opens the Vulkan loader by name, and a machine with no GPU seldom has one. Chromium's copy, once it is
+ * in the process, answers to that name.
+ */
+export function preloadVulkanLoader(manifest: string): void {
+  const loader = join(dirname(manifest), "libvulkan.so.1");
+  if (process.platform !== "linux" || !existsSync(loader)) return;
+  try {
+    process.dlopen({ exports: {} }, loader, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+  } catch {
+    // Node always objects that it is no addon. The flag keeps it loaded.
+  }
 }

@@ -40,6 +40,18 @@ test("convergence reports each level, as JSON and as a table", async () => {
   expect(stdout).toContain(`beta ${rates.beta.toFixed(2)}`);
 });
 
+test.runIf(process.platform === "linux")(
+  "SwiftShader runs on the browser's own Vulkan loader, as a machine may have none",
+  async () => {
+    const script = `const { createEngine } = await import("./dist/node.js");
+    const { backend } = await createEngine({ backend: "gpu" });
+    console.log(backend.adapter, (await import("node:fs")).readFileSync("/proc/self/maps", "utf8"));`;
+    const { stdout } = await run([process.execPath, "--input-type=module", "-e", script], { cwd: ROOT });
+    if (stdout.startsWith("SwiftShader")) expect(stdout).toMatch(/(chrom|edge).*libvulkan\.so\.1/);
+    else expect(stdout).toMatch(/libvulkan|libGL/);
+  },
+);
+
 test("doctor names the adapter and runs the self-test", async () => {
   const { gpu, advice } = JSON.parse((await mlmc("doctor --json")).stdout);
   expect(gpu.selfTest.map(({ passed }) => passed)).toEqual([true, true, true, true]);
