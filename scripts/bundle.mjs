@@ -1,7 +1,5 @@
 import { basename, dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
-
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
+import { CACHE, ROOT } from "./setup/step.mjs";
 
 /**
  * Bundles a TypeScript entry with its shaders, so that Node, Deno or a page can load it.
@@ -11,7 +9,7 @@ const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export async function bundle(entry) {
   const { build } = await import("vite");
   const { scriptPlugin } = await import("./script-plugin.mjs");
-  const outDir = join(ROOT, ".cache", "bundles", `${basename(dirname(entry))}-${basename(entry, ".ts")}`);
+  const outDir = join(CACHE, "bundles", `${basename(dirname(entry))}-${basename(entry, ".ts")}`);
   await build({
     root: ROOT,
     configFile: false,

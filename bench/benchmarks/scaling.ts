@@ -5,7 +5,7 @@ import { openCpu } from "../hosts/cpu.ts";
 import { alternate, medianOf } from "../timing.ts";
 import { type Benchmark, type Figure, NotRun, onEachGpu, samplesOf, warmPrice, warmUp } from "./benchmark.ts";
 
-/** Room for a second batch in flight and for optimised code, and a small part of a byte for each sample. */
+/** Room for optimised code, and a small part of a byte for each sample. */
 const MEMORY_SLACK_KIB = 1024;
 
 function withTenfoldEpsilon(known: Case): Case {

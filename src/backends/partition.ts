@@ -49,3 +49,7 @@ export function* partition(
 export function samplesOf({ groups, laneBits }: Task): number {
   return groups * ((laneBits & 1) + ((laneBits >> 1) & 1) + ((laneBits >> 2) & 1) + (laneBits >> 3));
 }
+
+export function workOf({ source, groups }: Task): number {
+  return groups * workPerGroup(source.kernel, source.turns);
+}

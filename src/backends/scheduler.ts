@@ -1,7 +1,6 @@
-import { workPerGroup } from "../kernel/kernel.ts";
 import type { Backend, Source, Task, TaskResult } from "./backend.ts";
 import { Pace } from "./pace.ts";
-import { partition } from "./partition.ts";
+import { partition, workOf } from "./partition.ts";
 
 const BATCHES_IN_FLIGHT = 2;
 /** A GPU keeps 64 partial results for each output of each task: this many take 28 MiB. */
@@ -109,7 +108,7 @@ export class Scheduler {
           const { order, next: task } = queue;
           if (!task) continue;
           batch.entries.push({ ticket, order, task });
-          batch.work += task.groups * workPerGroup(order.source.kernel, order.source.turns);
+          batch.work += workOf(task);
           outputs += order.source.kernel.outputs.length;
           ticket.awaited++;
           queue.next = queue.tasks.next().value ?? undefined;

@@ -6,7 +6,7 @@ import { effectiveCount, kurtosisOf, type Moments, varianceOf } from "./moments.
 import { plainCostOf } from "./plain-cost.ts";
 import { adaptivePlan, depthSearchPlan, firstCounts, leastSamples, type Plan, pilotPlan } from "./plan.ts";
 import { fitRates } from "./rates.ts";
-import { type Demand, emptyTally, type LevelSampler, type Tally } from "./sampler.ts";
+import { type Demand, emptyTally, type LevelSampler, type Tally, workIn } from "./sampler.ts";
 import { type Situation, unstableLevels, uselessLevels } from "./signs.ts";
 import { telescoping } from "./telescoping.ts";
 import type { Estimate, Level } from "./types.ts";
@@ -103,10 +103,7 @@ export class Controller {
   }
 
   private workDone(): number {
-    const multilevel = this.tallies.reduce(
-      (sum, { correction }, level) => sum + correction.count * this.sampler.cost(level),
-      0,
-    );
+    const multilevel = workIn(this.tallies, this.sampler);
     const { count } = this.plain.correction;
     return multilevel + (count > 0 ? count * this.sampler.cost(this.tallies.length - 1, true) : 0);
   }

@@ -2,7 +2,7 @@ import type { Warning } from "../warning.ts";
 import { levelOf } from "./controller.ts";
 import { standardErrorOf, varianceOf } from "./moments.ts";
 import { decayRate, deeperLevels, fitRates } from "./rates.ts";
-import { emptyTally, type LevelSampler, type Tally } from "./sampler.ts";
+import { emptyTally, type LevelSampler, type Tally, workIn } from "./sampler.ts";
 import type { ConvergenceLevel, ConvergenceReport } from "./types.ts";
 
 const HIGH_KURTOSIS = 100;
@@ -51,12 +51,11 @@ export async function convergenceTest(
   onProgress?: (fraction: number) => void,
 ): Promise<ConvergenceReport> {
   const tallies = Array.from({ length: depth + 1 }, emptyTally);
-  const workOf = (countOf: (tally: Tally) => number) =>
-    tallies.reduce((sum, tally, level) => sum + countOf(tally) * sampler.cost(level), 0);
+  const allWork = tallies.reduce((sum, _, level) => sum + samples * sampler.cost(level), 0);
   await sampler.extend(
     tallies.map((tally, level) => ({ level, count: samples, tally })),
     () => {
-      onProgress?.(workOf(({ correction }) => correction.count) / workOf(() => samples));
+      onProgress?.(workIn(tallies, sampler) / allWork);
       return false;
     },
   );

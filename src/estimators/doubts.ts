@@ -1,6 +1,6 @@
 import type { Warning } from "../warning.ts";
 import { varianceOf } from "./moments.ts";
-import { samplesToRuleOut } from "./plan.ts";
+import { BIAS_SHARE, LARGEST_BIAS_SHARE, samplesToRuleOut } from "./plan.ts";
 import { biasIsStuck, pathsStillMove, type Situation, unstableLevels } from "./signs.ts";
 
 export type Ending = "running" | "finished" | "out of time" | "blown up";
@@ -47,13 +47,13 @@ function biasDoubt(situation: Situation): Doubt | undefined {
   const { depth, epsilon, biasAt } = assessment;
   if (goal.exact) return undefined;
   const bias = biasAt(depth);
-  if (biasIsStuck(levels) && bias > 0.6 * epsilon) {
+  if (biasIsStuck(levels) && bias > BIAS_SHARE * epsilon) {
     const message =
       "The corrections do not shrink as the step does, so the bias is unknown. The solution may explode or have no mean; or try another scheme.";
     return { code: "bias-not-falling", message, fatal: true };
   }
   const isUnknown = depth < 2 || pathsStillMove(situation);
-  if (depth < goal.maxLevel || (!isUnknown && bias < 0.9 * epsilon)) return undefined;
+  if (depth < goal.maxLevel || (!isUnknown && bias < LARGEST_BIAS_SHARE * epsilon)) return undefined;
   const state = isUnknown ? "too few levels to estimate the bias" : `a bias of about ${brief(bias)}`;
   const message = `The deepest level allowed, ${depth}, leaves ${state}. Raise method.maxLevel or epsilon, or choose another scheme.`;
   return { code: "max-level", message, fatal: true };

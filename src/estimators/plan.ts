@@ -6,7 +6,9 @@ import type { LevelSampler } from "./sampler.ts";
 import { biasIsStuck, extrasNeedDepth, meansGrow, pathsStillMove, type Situation } from "./signs.ts";
 
 /** The most of epsilon that the bias may take: its estimate can be off by half. */
-const BIAS_SHARE = 0.6;
+export const BIAS_SHARE = 0.6;
+/** Where no deeper level can be had, a bias up to this share still leaves room to converge. */
+export const LARGEST_BIAS_SHARE = 0.9;
 /** A level that has shown few large values gets at least this share of the work, to look for them. */
 const LOOKOUT_SHARE = 0.002;
 const NEW_LEVELS_A_ROUND = 3;
@@ -99,7 +101,9 @@ function depthRange(situation: Situation): [number, number] {
 
 /** The variance that is left beside a bias. When the bias takes all of epsilon, sampling below it is of little use. */
 function varianceBudget(epsilon: number, bias: number): number {
-  return bias < 0.9 * epsilon ? epsilon ** 2 - bias ** 2 : Math.max(epsilon ** 2 / 2, bias ** 2 / 16);
+  return bias < LARGEST_BIAS_SHARE * epsilon
+    ? epsilon ** 2 - bias ** 2
+    : Math.max(epsilon ** 2 / 2, bias ** 2 / 16);
 }
 
 /**

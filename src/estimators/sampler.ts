@@ -33,3 +33,8 @@ export interface LevelSampler {
   /** One round. It asks `shouldStop` from time to time, and ends early if that returns true. */
   extend(demands: Demand[], shouldStop: () => boolean): Promise<void>;
 }
+
+/** The modelled work that the levels' samples took. */
+export function workIn(tallies: Tally[], sampler: LevelSampler): number {
+  return tallies.reduce((sum, { correction }, level) => sum + correction.count * sampler.cost(level), 0);
+}

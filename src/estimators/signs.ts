@@ -1,7 +1,7 @@
 import { type Assessment, FEW, weightedSum } from "./assess.ts";
 import type { Goal } from "./goal.ts";
 import { effectiveCount, type Moments, standardErrorOf, varianceOf } from "./moments.ts";
-import type { LevelSampler, Tally } from "./sampler.ts";
+import { type LevelSampler, type Tally, workIn } from "./sampler.ts";
 
 // Signs that the levels are not in the range where their means and variances can be extrapolated.
 
@@ -48,10 +48,7 @@ export function extrasNeedDepth(
   nextLevelSamples: number,
 ): boolean {
   const { depth, combination } = assessment;
-  const work = tallies.reduce(
-    (sum, { correction }, level) => sum + correction.count * sampler.cost(level),
-    0,
-  );
+  const work = workIn(tallies, sampler);
   return tallies[0].extras.some((_, i) => {
     const levels = tallies.map(({ extras }) => extras[i]);
     const { value, standardError } = weightedSum(levels, combination.weights(depth));

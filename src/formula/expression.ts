@@ -99,7 +99,6 @@ export const sub = binary("sub");
 export const div = binary("div");
 export const min = binary("min");
 export const max = binary("max");
-export const guard = binary("guard");
 
 export function add(...terms: Operand[]): Expr {
   return terms.reduce<Expr>((total, term) => operate("add", total, term), ZERO);
@@ -115,6 +114,11 @@ export function ifLess(a: Operand, b: Operand, then: Operand, otherwise: Operand
 
 export function square(a: Expr): Expr {
   return mul(a, a);
+}
+
+/** `value`, marked as blown up if any of `behind` has. */
+export function guard(value: Expr, behind: readonly Expr[]): Expr {
+  return behind.length > 0 ? operate("guard", value, add(...behind.map(abs))) : value;
 }
 
 export function dot(a: readonly Expr[], b: readonly Expr[]): Expr {

@@ -53,7 +53,7 @@ type Callable = (...args: Expr[]) => Expr;
 /** For operations that can turn an overflow into an ordinary number: it is passed on, to be reported. */
 function guarded(value: Expr, args: Expr[]): Expr {
   const computed = args.filter((arg) => "args" in arg);
-  return computed.length > 0 ? guard(value, add(...computed.map(abs))) : value;
+  return guard(value, computed);
 }
 
 const COMPARISONS = new Map<string, Callable>([

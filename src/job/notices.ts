@@ -1,5 +1,6 @@
 import { dependence } from "../formula/traverse.ts";
 import type { Problem } from "../paths/simulation.ts";
+import { bridgedWatchers } from "../payoffs/payoff.ts";
 import type { Method, ModelSpec, ValidJob } from "../schema/job.ts";
 import type { Warning } from "../warning.ts";
 
@@ -58,7 +59,7 @@ function undiscounted({ model }: ValidJob): Warning[] {
 export function noticesOf(job: ValidJob, problem: Problem, method: Method, stepsNeeded: number): Warning[] {
   const { model, payoff } = problem;
   const notices = [...percentages(job), ...heavyTails(job), ...undiscounted(job)];
-  if (method.bridge === "step" && payoff.watchers?.length && !payoff.fixings) {
+  if (method.bridge === "step" && bridgedWatchers(payoff).length > 0) {
     const message =
       'The "step" bridge does not telescope, and its bias is not in the error bar. Use "subinterval".';
     notices.push({ code: "biased-bridge", message });

@@ -1,4 +1,4 @@
-import { MlmcError } from "../errors.ts";
+import { invalidJob } from "../errors.ts";
 import type { Expr } from "../formula/expression.ts";
 import { OPERATIONS } from "../formula/operations.ts";
 import { fold } from "../formula/traverse.ts";
@@ -104,13 +104,7 @@ class Compiler {
   private freshName(): string {
     if (this.names === LIMITS.kernelSize) {
       const remedy = 'Use fewer states or Greeks, shorter formulas, or the scheme "euler".';
-      throw new MlmcError(
-        "invalid-job",
-        `the job needs more than ${LIMITS.kernelSize} operations a step. ${remedy}`,
-        {
-          field: "model",
-        },
-      );
+      throw invalidJob("model", `the job needs more than ${LIMITS.kernelSize} operations a step. ${remedy}`);
     }
     return `v${this.names++}`;
   }

@@ -20,7 +20,7 @@ function tabulate(formula: Expr, still: (node: Expr) => number, times: Float64Ar
   return values as Float64Array;
 }
 
-function gridOf(count: number, offset: number, maturity: number): Float64Array {
+function timesOf(count: number, offset: number, maturity: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => ((i + offset) * maturity) / count);
 }
 
@@ -30,6 +30,7 @@ const meanOf = (values: Float64Array) => values.reduce((sum, value) => sum + val
  * A short window, a date or a season in a formula of `t` can fall between the points of several grids in a row,
  * which then agree on a wrong value. Gives, for a grid, the share of such a formula's integral that it misses
  * beyond what its differences from the two grids before would suggest. `offset` is where in a step the scheme looks.
+ * Undefined if no formula depends on the time.
  */
 export function hiddenShareOf(
   model: Model,
@@ -47,7 +48,7 @@ export function hiddenShareOf(
   const [, still] = probesAround(model, maturity);
 
   const shares = formulas.map((formula) => {
-    const reference = tabulate(formula, still, gridOf(points, 0.5, maturity));
+    const reference = tabulate(formula, still, timesOf(points, 0.5, maturity));
     const integral = meanOf(reference);
     const size = meanOf(reference.map(Math.abs));
     const resolution =
@@ -57,7 +58,7 @@ export function hiddenShareOf(
     const sumOver = (steps: number) =>
       sums.get(steps) ??
       (sums
-        .set(steps, meanOf(tabulate(formula, still, gridOf(Math.ceil(steps), offset, maturity))))
+        .set(steps, meanOf(tabulate(formula, still, timesOf(Math.ceil(steps), offset, maturity))))
         .get(steps) as number);
     return (steps: number) => {
       const [last, before, earlier] = [steps, steps / 2, steps / 4].map(sumOver);

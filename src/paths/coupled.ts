@@ -1,4 +1,4 @@
-import { add, average, div, type Expr, mul, sub } from "../formula/expression.ts";
+import { add, average, div, type Expr, guard, mul, sub } from "../formula/expression.ts";
 import { type Program, STEP_INDEX } from "../kernel/program.ts";
 import { MATURITY } from "../models/model.ts";
 import { type CoarseStep, type Leg, singleCell, streamedCells } from "./coarse-step.ts";
@@ -113,7 +113,7 @@ export function coupledProgram(sim: Simulation, cutting: Cutting): Program {
   const paid = [...fineStates, ...coarseStates].map((state, i) => sim.pay(state, final.held[i], chances[i]));
   const correction = sub(average(paid.slice(0, fine.length)), average(paid.slice(fine.length)));
   return builder.finish([
-    sim.guarded(correction, [...fineStates, ...final.coarseStates, ...final.held].flat()),
+    guard(correction, [...fineStates, ...final.coarseStates, ...final.held].flat()),
     ...sim.finalFaults(faults, fineStates[0], final.held[0]),
     paid[0],
     sub(sim.shown(final.fineStates[0]), sim.shown(final.coarseStates[0])),

@@ -1,4 +1,4 @@
-import { type Expr, mul, sub, ZERO } from "../formula/expression.ts";
+import { type Expr, guard, mul, sub, ZERO } from "../formula/expression.ts";
 import { type Program, STEP_INDEX } from "../kernel/program.ts";
 import { MATURITY } from "../models/model.ts";
 import { straight } from "./increments.ts";
@@ -43,7 +43,8 @@ export function plainProgram(sim: Simulation, turns: 0 | 1 | "many"): Program {
   const { state, held, faults } = final;
   const chance = payoff.condition && sim.chance(state, sub(MATURITY, FINE_STEP), FINE_STEP, FINE_STEP);
   const value = sim.pay(state, held, chance);
+  // A payoff's min, max or comparison could hide a path that blew up.
   const canBlowUp = turns === "many" || model.type === "custom";
-  const output = canBlowUp ? sim.guarded(value, [...state, ...held]) : value;
+  const output = canBlowUp ? guard(value, [...state, ...held]) : value;
   return builder.finish([output, ...sim.finalFaults(faults, state, held)]);
 }

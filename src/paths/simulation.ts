@@ -6,7 +6,6 @@ import {
   dot,
   type Expr,
   exp,
-  guard,
   ifLess,
   input,
   max,
@@ -24,7 +23,7 @@ import { bind, substitution } from "../formula/traverse.ts";
 import { ProgramBuilder } from "../kernel/program.ts";
 import { along, at, correlate, diffusionOf, motionCount } from "../models/calculus.ts";
 import { leadingAsset, MATURITY, type Model, observe, TIME } from "../models/model.ts";
-import { CHANCE, FIXINGS, type Payoff, type Watcher, watched } from "../payoffs/payoff.ts";
+import { bridgedWatchers, CHANCE, FIXINGS, type Payoff, type Watcher, watched } from "../payoffs/payoff.ts";
 import type { Method } from "../schema/job.ts";
 import type { Increment, Scheme, Stepper } from "../schemes/scheme.ts";
 import { type Bridge, bridgeMinimum, bridgesOf, type Segment, type Step, WATCHING } from "./bridge.ts";
@@ -71,7 +70,6 @@ export class Simulation {
   readonly payoff: Payoff;
   readonly motions: number;
   readonly signed: boolean;
-  /** The watchers that follow the path between its steps. */
   readonly bridged: Watcher[];
   readonly bridges: ((step: Step, pieces: Operand) => Bridge)[];
   private readonly watchers: Watcher[];
@@ -86,9 +84,9 @@ export class Simulation {
     this.model = model;
     this.payoff = payoff;
     this.motions = motionCount(model);
-    this.signed = Boolean(scheme.usesSign) && !model.commutes;
+    this.signed = Boolean(scheme.isSplitting) && !model.commutes;
     this.watchers = payoff.watchers ?? [];
-    this.bridged = payoff.fixings ? [] : this.watchers;
+    this.bridged = bridgedWatchers(payoff);
     this.bridges = this.bridged.map(({ coordinate }) => bridgesOf(model, coordinate));
     this.stepper = scheme.stepper(model);
   }
@@ -202,11 +200,6 @@ export class Simulation {
       exp(neg(mul(this.model.rate, MATURITY))),
       this.atMaturity(state, held, chance)(this.payoff.value),
     );
-  }
-
-  /** Marks a value as blown up if a path behind it is: a payoff's min, max or comparison could hide that. */
-  guarded(value: Expr, behind: Expr[]): Expr {
-    return guard(value, add(...behind.map(abs)));
   }
 
   noFaults(): Expr[] {

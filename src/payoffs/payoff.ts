@@ -52,6 +52,11 @@ export interface Payoff {
   finalChecks?: DomainCheck[];
 }
 
+/** The watchers that follow the path between its steps. */
+export function bridgedWatchers({ watchers = [], fixings }: Payoff): Watcher[] {
+  return fixings ? [] : watchers;
+}
+
 export function intrinsic(option: "call" | "put", value: Expr, strike: Expr): Expr {
   return positive(option === "call" ? sub(value, strike) : sub(strike, value));
 }

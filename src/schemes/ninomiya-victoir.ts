@@ -41,7 +41,6 @@ export const ninomiyaVictoir: Scheme = {
   weakOrder: 2,
   stepLimit: 2,
   inLogs: true,
-  usesSign: true,
   isSplitting: true,
   gainsFromTwin: true,
   refusal(model) {

@@ -27,9 +27,7 @@ export interface Scheme {
   stepLimit: number;
   /** True if Black–Scholes is to be written in log S. */
   inLogs?: boolean;
-  /** True if the step depends on `sign` where the noise does not commute. */
-  usesSign?: boolean;
-  /** True if it follows the Stratonovich form, which needs a smooth diffusion, and looks at the middle of a step. */
+  /** True if it composes Stratonovich flows in the order of `sign`, in mid-step. That needs a smooth diffusion. */
   isSplitting?: boolean;
   /** True if the antithetic twin lowers the cost where the noise does not commute. */
   gainsFromTwin?: boolean;

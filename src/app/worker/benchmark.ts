@@ -1,4 +1,5 @@
 import type { Engine, Job, Result } from "../../index.ts";
+import { EXAMPLES } from "../job/examples.ts";
 import type { Timing } from "./engines.ts";
 
 export interface Measurement {
@@ -10,12 +11,7 @@ export interface Measurement {
 
 const LEVELS = 4;
 
-const TIMING_JOB: Job = {
-  model: { type: "black-scholes", spot: 100, volatility: 0.2, rate: 0.05 },
-  payoff: { type: "european", option: "call", strike: 100 },
-  maturity: 1,
-  method: { scheme: "milstein" },
-};
+const TIMING_JOB: Job = { ...EXAMPLES.european.job, method: { scheme: "milstein" } };
 
 /** Takes more and more samples until a run lasts `seconds`. The first run compiles, and does not count. */
 async function throughput(engine: Engine, job: Job, seconds: number, signal: AbortSignal) {

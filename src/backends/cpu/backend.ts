@@ -1,7 +1,8 @@
 import { MlmcError, messageOf } from "../../errors.ts";
-import { type Kernel, workPerGroup } from "../../kernel/kernel.ts";
+import type { Kernel } from "../../kernel/kernel.ts";
 import type { Backend, Task, TaskResult } from "../backend.ts";
 import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
+import { workOf } from "../partition.ts";
 import type { BackendInfo } from "../types.ts";
 import { type Code, Helper, type ThreadStarter } from "./helper.ts";
 import { kernelJavaScript } from "./javascript.ts";
@@ -11,10 +12,6 @@ import { flatten, instantiate, type KernelFunction, runTask } from "./runtime.ts
 /** Less work than this is done at once, on the caller's thread. */
 const WORTH_A_THREAD = 2 ** 17;
 const LONGEST_BLOCK_MILLISECONDS = 10;
-
-function workOf({ source, groups }: Task): number {
-  return groups * workPerGroup(source.kernel, source.turns);
-}
 
 /** The float64 twin. Tasks are cut alike for any number of threads, so results do not depend on it. */
 export class CpuBackend implements Backend {

@@ -4,6 +4,7 @@ import type { Backend, Grain, Task, TaskResult } from "../backend.ts";
 import type { BackendInfo, SelfTestCheck } from "../types.ts";
 import { selfTest } from "./self-test.ts";
 import { Session } from "./session.ts";
+import { THREADS } from "./tasks.ts";
 
 /** Gives a new adapter each time, or throws `no-gpu` with the way to get one. */
 export type AdapterSource = () => Promise<GPUAdapter>;
@@ -19,7 +20,7 @@ const GRAINS = {
     most: 2 ** 20,
     width: 1024,
     fewestTasks: 32,
-    threads: 64,
+    threads: THREADS,
     fewestGroups: 64,
     threadWork: 2 ** 21,
   },
@@ -28,7 +29,7 @@ const GRAINS = {
     most: 2 ** 19,
     width: 4,
     fewestTasks: 4,
-    threads: 64,
+    threads: THREADS,
     fewestGroups: 8,
     threadWork: 2 ** 24,
   },
