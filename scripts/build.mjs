@@ -64,7 +64,7 @@ function completeLicenses() {
     /^## seedrandom.*$/m,
     (heading) => `${heading}\n\n${notice}`,
   );
-  const sobol = readFileSync(join(ROOT, "src/kernel/JOE-KUO-LICENSE"), "utf8");
+  const sobol = readFileSync(join(ROOT, "src/sampling/JOE-KUO-LICENSE"), "utf8");
   writeFileSync(file, `${found}\n## Sobol direction numbers\n\n${sobol}`);
 }
 

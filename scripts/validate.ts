@@ -1,7 +1,7 @@
 // npm run validate. docs/accuracy.md gives the options and the latest figures.
 import { spawnSync } from "node:child_process";
 import { parseArgs } from "node:util";
-import { messageOf } from "../src/errors.ts";
+import { messageOf } from "../src/base/errors.ts";
 import { createEngine } from "../src/node.ts";
 import { CASES, STANDARD_CASES } from "./validation/cases.ts";
 import { printCosts, printErrors, printEstimators } from "./validation/errors.ts";

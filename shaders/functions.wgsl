@@ -34,7 +34,7 @@ fn safeTanh(x: f32) -> f32 {
   return select(1.0 - 2.0 / (exp(2.0 * clamp(x, -15.0, 15.0)) + 1.0), series, s < 0.02);
 }
 
-// The fit of src/formula/normal-cdf.ts at a lower degree: relative error 2e-7.
+// The fit of src/compiler/formula/normal-cdf.ts at a lower degree: relative error 2e-7.
 fn normalCdf(x: f32) -> f32 {
   let z = min(abs(x) * 0.707106781, 20.0);
   let t = 2.0 / (2.0 + z);
@@ -45,7 +45,7 @@ fn normalCdf(x: f32) -> f32 {
   return select(1.0 - tail, tail, x < 0.0);
 }
 
-// The fit of src/formula/normal-quantile.ts at a lower degree: relative error 4e-8 before rounding.
+// The fit of src/compiler/formula/normal-quantile.ts at a lower degree: relative error 4e-8 before rounding.
 fn lowerQuantile(chance: f32) -> f32 {
   let p = max(chance, 0x1p-33f);
   let y = 0.580758952 * sqrt(2.0 - log(4.0 * p * (1.0 - p))) - 1.82131719;

@@ -1,4 +1,4 @@
-// Scrambled Sobol points. src/kernel/sobol-points.ts says which point a sample gets, and
+// Scrambled Sobol points. src/sampling/points.ts says which point a sample gets, and
 // src/backends/cpu/sobol.ts computes the same.
 
 const REPLICATES = 32u;

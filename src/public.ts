@@ -1,11 +1,11 @@
 // The part of the public surface that is the same on every platform.
 
 export type { BackendInfo, SelfTestCheck } from "./backends/types.ts";
+export { type ErrorCode, MlmcError } from "./base/errors.ts";
+export type { Warning } from "./base/warning.ts";
 export { mlmc, type PriceOptions, validateJob } from "./engine/api.ts";
 export type * from "./engine/types.ts";
-export { type ErrorCode, MlmcError } from "./errors.ts";
-export type { MlmcOptions, Sampler, Samples } from "./estimators/mlmc.ts";
-export type { ConvergenceLevel, Estimate, Level, Rates } from "./estimators/types.ts";
+export type { ConvergenceLevel, Estimate, Level, Rates } from "./estimate/controller/types.ts";
+export type { MlmcOptions, Sampler, Samples } from "./estimate/own-sampler.ts";
 export type { Job } from "./job/schema.ts";
 export type { Method } from "./schema/method.ts";
-export type { Warning } from "./warning.ts";

@@ -1,6 +1,6 @@
-import { add, type Expr, ZERO } from "../../src/formula/expression.ts";
-import { fold } from "../../src/formula/traverse.ts";
-import { type Block, carriedBehind, type Program, ProgramBuilder } from "../../src/kernel/program.ts";
+import { add, type Expr, ZERO } from "../../src/compiler/formula/expression.ts";
+import { fold } from "../../src/compiler/formula/traverse.ts";
+import { type Block, carriedBehind, type Program, ProgramBuilder } from "../../src/compiler/program.ts";
 
 const KINDS = ["normals", "exponentials", "signs"] as const;
 

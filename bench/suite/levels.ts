@@ -1,15 +1,15 @@
 import type { Backend, TaskResult } from "../../src/backends/backend.ts";
 import { GpuBackend } from "../../src/backends/gpu/backend.ts";
+import { browser } from "../../src/backends/platform/browser.ts";
 import { Scheduler } from "../../src/backends/scheduler.ts";
-import { designsOf, sourceOf } from "../../src/engine/levels.ts";
-import { merge, NO_MOMENTS, varianceOf } from "../../src/estimators/moments.ts";
+import { merge, NO_MOMENTS, varianceOf } from "../../src/base/moments.ts";
+import { compile } from "../../src/compiler/compile.ts";
+import { philoxSource } from "../../src/compiler/philox-source.ts";
+import { designsOf, sourceOf } from "../../src/estimate/levels.ts";
 import type { Job } from "../../src/index.ts";
 import { forStudy, prepare } from "../../src/job/prepare.ts";
-import { compile } from "../../src/kernel/compile.ts";
-import { philoxSource } from "../../src/kernel/philox-source.ts";
-import { programOf } from "../../src/paths/level.ts";
-import { Simulation } from "../../src/paths/simulation.ts";
-import { browser } from "../../src/platform/browser.ts";
+import { programOf } from "../../src/simulate/level.ts";
+import { Simulation } from "../../src/simulate/simulation.ts";
 import { ceilingOf } from "./ceiling.ts";
 
 export interface LevelRequest {

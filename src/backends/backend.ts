@@ -1,5 +1,5 @@
-import type { Moments } from "../estimators/moments.ts";
-import type { Kernel, Turns } from "../kernel/kernel.ts";
+import type { Moments } from "../base/moments.ts";
+import type { Kernel, Turns } from "../compiler/kernel.ts";
 import type { BackendInfo, SelfTestCheck } from "./types.ts";
 
 /** A kernel with its numbers: a source of samples. */

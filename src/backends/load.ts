@@ -1,4 +1,4 @@
-import type { Kernel } from "../kernel/kernel.ts";
+import type { Kernel } from "../compiler/kernel.ts";
 import type { Grain, Task } from "./backend.ts";
 import { spanOf, workOf } from "./partition.ts";
 

@@ -4,7 +4,7 @@
 // Most tasks have a brief span, so their batches grow or shrink until a trip takes the target time. A deep level's
 // task takes long however few of them run, so shrinking would only leave the device idle. Such tasks travel apart:
 // first a few, to time the span, and then as many as fill the device for a few spans, well within a watchdog's 2 s.
-import type { Kernel } from "../kernel/kernel.ts";
+import type { Kernel } from "../compiler/kernel.ts";
 import type { Grain, Task } from "./backend.ts";
 import { BriefLoad, type Load, LongLoad } from "./load.ts";
 import { spanOf } from "./partition.ts";

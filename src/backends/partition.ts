@@ -1,5 +1,5 @@
-import { testsPerGroup, workPerGroup } from "../kernel/kernel.ts";
-import { GROUPS_PER_SEQUENCE } from "../kernel/sobol-points.ts";
+import { testsPerGroup, workPerGroup } from "../compiler/kernel.ts";
+import { GROUPS_PER_SEQUENCE } from "../sampling/points.ts";
 import type { Grain, Source, Task } from "./backend.ts";
 import { liveLanes } from "./replicates.ts";
 

@@ -1,5 +1,5 @@
-import type { Replicates } from "../estimators/moments.ts";
-import { REPLICATES } from "../kernel/sobol-points.ts";
+import type { Replicates } from "../base/moments.ts";
+import { REPLICATES } from "../sampling/points.ts";
 
 interface Groups {
   firstGroup: number;

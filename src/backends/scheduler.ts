@@ -1,4 +1,4 @@
-import { onAbort } from "../abort.ts";
+import { onAbort } from "../base/abort.ts";
 import { type Backend, BatchLost, type Source, type Task, type TaskResult } from "./backend.ts";
 import type { Load } from "./load.ts";
 import { Pace } from "./pace.ts";

@@ -1,6 +1,6 @@
 // From a table of cells, whichever kind of file held it, to a book.
 
-import { foreseen, plainError } from "../errors.ts";
+import { foreseen, plainError } from "../base/errors.ts";
 import type { Failure, Warning } from "../public.ts";
 import { holdsOneNumber } from "./cells.ts";
 import { type Column, columnsOf } from "./columns.ts";

@@ -1,5 +1,5 @@
+import { suggest } from "../base/suggest.ts";
 import { type Description, holdsNames, type Kind } from "../job/catalogue.ts";
-import { suggest } from "../suggest.ts";
 import { type Cell, type Context, refuse } from "./context.ts";
 import { applies, descriptionOn, type Key, squash, type Types } from "./keys.ts";
 import {

@@ -1,7 +1,7 @@
 // Decides which column of a book is read as which key.
 
-import { invalidOption } from "../options.ts";
-import { quote, suggest } from "../suggest.ts";
+import { invalidOption } from "../base/options.ts";
+import { quote, suggest } from "../base/suggest.ts";
 import { invalidFile } from "./decode.ts";
 import { isSpeltOut } from "./find-header.ts";
 import { type Mapping, type Meaning, meaningUnder, RANK } from "./headers.ts";

@@ -1,6 +1,6 @@
-import { invalidJob } from "../errors.ts";
+import { invalidJob } from "../base/errors.ts";
+import { quote } from "../base/suggest.ts";
 import type { Warning } from "../public.ts";
-import { quote } from "../suggest.ts";
 import type { DateOrder } from "./dates.ts";
 import type { Meaning } from "./headers.ts";
 import { fieldOf, type Types } from "./keys.ts";

@@ -1,4 +1,4 @@
-import { MlmcError } from "../errors.ts";
+import { MlmcError } from "../base/errors.ts";
 
 const ZIP = [0x50, 0x4b, 3, 4];
 const SIGNATURES: [number[], string][] = [

@@ -1,7 +1,7 @@
 // How a book was read and what it adds up to, in the words of the command line and the app.
 
-import { quote } from "../suggest.ts";
-import { count } from "../text/numbers.ts";
+import { count } from "../base/number-format.ts";
+import { quote } from "../base/suggest.ts";
 import { squash } from "./keys.ts";
 import type { Total, Totals } from "./totals.ts";
 import type { Reading } from "./types.ts";

@@ -1,8 +1,8 @@
 // A row that leaves a key out gets its default, and so may be priced as another trade than the one meant. This warns
 // wherever a column that was not read may hold the answer, by its header or by its cell.
 
+import { nearestName, quote } from "../base/suggest.ts";
 import type { Job, Warning } from "../public.ts";
-import { nearestName, quote } from "../suggest.ts";
 import type { Column } from "./columns.ts";
 import { tenorOf } from "./dates.ts";
 import type { Entry, Terms } from "./entries.ts";

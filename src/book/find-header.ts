@@ -1,4 +1,4 @@
-import { MlmcError } from "../errors.ts";
+import { MlmcError } from "../base/errors.ts";
 import { type Mapping, meaningUnder, spell } from "./headers.ts";
 import { headerOf, keyOf } from "./keys.ts";
 import { SPELT_OUT } from "./reserved.ts";

@@ -1,7 +1,7 @@
 // What a header means, taken alone: a key by its own name or by an alias, with or without a unit.
 
-import { invalidOption } from "../options.ts";
-import { quote, suggest } from "../suggest.ts";
+import { invalidOption } from "../base/options.ts";
+import { quote, suggest } from "../base/suggest.ts";
 import type { DateOrder } from "./dates.ts";
 import { fieldOf, headerOf, KEYS, type Key, keyOf, squash } from "./keys.ts";
 import { narrow } from "./narrow.ts";

@@ -1,8 +1,8 @@
-import { foreseen, invalidJob } from "../errors.ts";
+import { foreseen, invalidJob } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { quote, suggest } from "../base/suggest.ts";
 import { CATALOGUE, type Descriptions, keysOfType, typeNames } from "../job/catalogue.ts";
-import { LIMITS } from "../limits.ts";
 import type { Job } from "../public.ts";
-import { quote, suggest } from "../suggest.ts";
 import { readCell } from "./cells.ts";
 import type { Context } from "./context.ts";
 import { datesOf } from "./dates.ts";

@@ -1,5 +1,5 @@
+import { quote } from "../base/suggest.ts";
 import { CATALOGUE, type Kind, type Unit } from "../job/catalogue.ts";
-import { quote } from "../suggest.ts";
 import { type Cell, type Context, refuse } from "./context.ts";
 import { fieldOf, type Types } from "./keys.ts";
 import { narrow } from "./narrow.ts";

@@ -1,5 +1,5 @@
-import { checkKeys, invalidOption } from "../options.ts";
-import { quote } from "../suggest.ts";
+import { checkKeys, invalidOption } from "../base/options.ts";
+import { quote } from "../base/suggest.ts";
 import { datesOf } from "./dates.ts";
 import { type Mapping, mappingOf } from "./headers.ts";
 import type { ReadOptions } from "./types.ts";

@@ -1,5 +1,5 @@
+import { quote } from "../base/suggest.ts";
 import type { Warning } from "../public.ts";
-import { quote } from "../suggest.ts";
 import type { Column } from "./columns.ts";
 import type { Context } from "./context.ts";
 import { type Entry, entryOf, type Terms } from "./entries.ts";

@@ -1,9 +1,9 @@
 // A job is warned of where one number is too large for a fraction or for years. A column has one unit, so its smaller
 // numbers, which pass that test, are in as much doubt: 14 above 90 is days too, and 0.25 above 4.25 is per cent too.
 
+import { quote } from "../base/suggest.ts";
 import { LONGEST_MATURITY, PLAUSIBLE } from "../job/notices.ts";
 import type { Warning } from "../public.ts";
-import { quote } from "../suggest.ts";
 import type { Column } from "./columns.ts";
 import type { Terms } from "./entries.ts";
 import { SHARE } from "./numbers.ts";

@@ -1,7 +1,7 @@
 // Rows that are no trade, and rows whose cells do not fit the columns.
 
+import { quote } from "../base/suggest.ts";
 import type { Warning } from "../public.ts";
-import { quote } from "../suggest.ts";
 import type { Column } from "./columns.ts";
 import type { Terms } from "./entries.ts";
 import { isSpeltOut, LEAST_KEYS } from "./find-header.ts";

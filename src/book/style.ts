@@ -1,7 +1,7 @@
-import { invalidJob } from "../errors.ts";
+import { invalidJob } from "../base/errors.ts";
+import { quote } from "../base/suggest.ts";
 import { keysOfType } from "../job/catalogue.ts";
 import type { Warning } from "../public.ts";
-import { quote } from "../suggest.ts";
 import { entryOf, type Terms } from "./entries.ts";
 import { RANK } from "./headers.ts";
 import { PAYOFF, STYLE } from "./keys.ts";

@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../base/limits.ts";
 import { invalidFile } from "./decode.ts";
 import { findHeader, TITLE_LINES } from "./find-header.ts";
 import type { Mapping } from "./headers.ts";

@@ -1,4 +1,4 @@
-import type { Schedule, Time } from "../time/times.ts";
+import type { Schedule, Time } from "../market/times.ts";
 import { type Cell, type Context, refuse } from "./context.ts";
 import { datesOf, tenorOf } from "./dates.ts";
 import { squash } from "./keys.ts";

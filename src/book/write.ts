@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { invalidOption } from "../options.ts";
+import { invalidOption } from "../base/options.ts";
 import type { Result } from "../public.ts";
 import { ESTIMATE_COLUMNS, GREEK_PREFIX, numbered, REMARK_COLUMNS } from "./result-columns.ts";
 import { guard } from "./text-cells.ts";

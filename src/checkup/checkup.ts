@@ -1,5 +1,5 @@
 // Prices known cases on the user's own adapter, which we have never seen, and on the CPU back end beside it.
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { BackendInfo, Engine, Result } from "../index.ts";
 import type { KnownCase } from "./cases.ts";
 

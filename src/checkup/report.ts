@@ -1,4 +1,4 @@
-import { margin, scientific, toError } from "../text/numbers.ts";
+import { margin, scientific, toError } from "../base/number-format.ts";
 import type { Check } from "./checkup.ts";
 
 export const CHECK_HEADINGS = ["Case", "Known", "GPU", "CPU", "GPU − CPU", "Verdict"];

@@ -1,4 +1,4 @@
-import { foreseen } from "../errors.ts";
+import { foreseen } from "../base/errors.ts";
 import { type Job, validateJob } from "../node.ts";
 
 const USUAL = ["delta", "gamma", "vega", "rho", "theta"];

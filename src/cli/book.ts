@@ -1,9 +1,9 @@
 // What the command line says and takes that is peculiar to books.
 
 import { InvalidArgumentError } from "commander";
+import { margin, toError } from "../base/number-format.ts";
 import { describeChoices, describeColumns, listTotals } from "../book/describe.ts";
 import { type Book, type OpenedBook, type ReadOptions, totalsOf } from "../book/index.ts";
-import { margin, toError } from "../text/numbers.ts";
 import { table } from "./format.ts";
 import type { Outcome } from "./status.ts";
 import { notify } from "./streams.ts";

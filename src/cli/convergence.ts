@@ -1,5 +1,5 @@
+import { count } from "../base/number-format.ts";
 import { type EngineOptions, MlmcError, validateJob } from "../node.ts";
-import { count } from "../text/numbers.ts";
 import { notifyReading } from "./book.ts";
 import { withEngine } from "./engine.ts";
 import { readInput } from "./input.ts";

@@ -1,8 +1,8 @@
 import { version } from "../../package.json";
+import { foreseen, plainError } from "../base/errors.ts";
 import { KNOWN_CASES } from "../checkup/cases.ts";
 import { type Check, checkCase } from "../checkup/checkup.ts";
 import { checkupReport, hasFaults } from "../checkup/report.ts";
-import { foreseen, plainError } from "../errors.ts";
 import { type BackendInfo, createEngine, type Failure, type SelfTestCheck } from "../node.ts";
 import { describeBackend, facts, paragraphs } from "./format.ts";
 import { withProgress } from "./progress.ts";

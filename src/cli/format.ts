@@ -1,5 +1,5 @@
+import { count } from "../base/number-format.ts";
 import type { BackendInfo, Method } from "../node.ts";
-import { count } from "../text/numbers.ts";
 import { printable } from "./streams.ts";
 
 /** A column's heading and how to fill it. Columns are aligned right, unless they hold text. */

@@ -1,10 +1,10 @@
 import { createReadStream } from "node:fs";
+import { foreseen } from "../base/errors.ts";
+import { parseJson } from "../base/json.ts";
+import { invalidOption } from "../base/options.ts";
 import { decode, isArchive } from "../book/decode.ts";
 import { type OpenedBook, openBook, type ReadOptions } from "../book/index.ts";
-import { foreseen } from "../errors.ts";
 import { type Job, MlmcError, type Warning } from "../node.ts";
-import { invalidOption } from "../options.ts";
-import { parseJson } from "../text/json.ts";
 import { withAllSpeltOut } from "./all-greeks.ts";
 import { notify } from "./streams.ts";
 

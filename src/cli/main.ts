@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { description, version } from "../../package.json";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { MlmcError } from "../node.ts";
 import { withColumn } from "./book.ts";
 import { convergenceCommand } from "./convergence.ts";

@@ -2,8 +2,8 @@
 
 import { access, constants, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { messageOf } from "../errors.ts";
-import { invalidOption } from "../options.ts";
+import { messageOf } from "../base/errors.ts";
+import { invalidOption } from "../base/options.ts";
 import { print } from "./streams.ts";
 
 export interface Output {

@@ -1,6 +1,6 @@
+import { count } from "../base/number-format.ts";
 import { type Book, type ReadOptions, writeBook, writeResults } from "../book/index.ts";
 import { type EngineOptions, validateJob } from "../node.ts";
-import { count } from "../text/numbers.ts";
 import { notifyReading, notifyTotals, notifyUndated } from "./book.ts";
 import { type Input, type Overrides, readInput } from "./input.ts";
 import { outputOf } from "./output.ts";

@@ -1,4 +1,4 @@
-import { duration } from "../text/numbers.ts";
+import { duration } from "../base/number-format.ts";
 import { notify, showStatus } from "./streams.ts";
 
 const BAR_WIDTH = 20;

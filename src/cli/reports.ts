@@ -1,6 +1,6 @@
+import { count, duration, margin, rounded, scientific, toError } from "../base/number-format.ts";
 import type { Book } from "../book/index.ts";
 import type { Convergence, ConvergenceLevel, Greek, Level, Rates, Result, Warning } from "../node.ts";
-import { count, duration, margin, rounded, scientific, toError } from "../text/numbers.ts";
 import { totalsTable } from "./book.ts";
 import { type Column, describeBackend, describeMethod, facts, paragraphs, table } from "./format.ts";
 import type { Outcome } from "./status.ts";

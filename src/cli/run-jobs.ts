@@ -1,3 +1,4 @@
+import { count, margin, toError } from "../base/number-format.ts";
 import { priceBook } from "../book/index.ts";
 import {
   type BookOptions,
@@ -9,7 +10,6 @@ import {
   type Result,
   validateJob,
 } from "../node.ts";
-import { count, margin, toError } from "../text/numbers.ts";
 import { withEngine } from "./engine.ts";
 import type { Input } from "./input.ts";
 import { type Standing, withProgress } from "./progress.ts";

@@ -1,9 +1,9 @@
 // `--vary`: one job at evenly spaced values of a key.
 
 import { InvalidArgumentError } from "commander";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../base/limits.ts";
+import { count } from "../base/number-format.ts";
 import { type Job, MlmcError, validateJob } from "../node.ts";
-import { count } from "../text/numbers.ts";
 import type { Input } from "./input.ts";
 
 export interface Sweep {

@@ -1,11 +1,11 @@
-import type { MlmcOptions, Sampler } from "../estimators/mlmc.ts";
-import type { Estimate } from "../estimators/types.ts";
+import type { Platform } from "../backends/platform/platform.ts";
+import { checkKeys } from "../base/options.ts";
+import type { Warning } from "../base/warning.ts";
+import type { Estimate } from "../estimate/controller/types.ts";
+import type { MlmcOptions, Sampler } from "../estimate/own-sampler.ts";
 import { prepare } from "../job/prepare.ts";
 import type { Job } from "../job/schema.ts";
-import { checkKeys } from "../options.ts";
-import type { Platform } from "../platform/platform.ts";
 import type { Method } from "../schema/method.ts";
-import type { Warning } from "../warning.ts";
 import { openEngine } from "./engine.ts";
 import { onDemand } from "./on-demand.ts";
 import type { OpenEngine, Price } from "./pricing-types.ts";

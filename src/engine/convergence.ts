@@ -1,11 +1,11 @@
-import { rightsOf } from "../contracts/contract.ts";
-import { convergenceTest } from "../estimators/convergence.ts";
+import { LIMITS } from "../base/limits.ts";
+import { checkWhole, invalidOption } from "../base/options.ts";
+import { convergenceTest } from "../estimate/controller/convergence.ts";
+import { train } from "../estimate/exercise/training.ts";
+import { faultWarnings } from "../estimate/faults.ts";
+import { JobSampler, type Workshop } from "../estimate/job-sampler.ts";
 import { forStudy, type PreparedJob } from "../job/prepare.ts";
-import { LIMITS } from "../limits.ts";
-import { checkWhole, invalidOption } from "../options.ts";
-import { faultWarnings } from "./faults.ts";
-import { JobSampler, type Workshop } from "./job-sampler.ts";
-import { train } from "./training.ts";
+import { rightsOf } from "../products/contract.ts";
 import type { Convergence, ConvergenceOptions } from "./types.ts";
 
 export async function convergenceOf(

@@ -1,13 +1,13 @@
 import { GpuBackend } from "../backends/gpu/backend.ts";
-import { MlmcError } from "../errors.ts";
+import type { Platform } from "../backends/platform/platform.ts";
+import { MlmcError } from "../base/errors.ts";
+import { checkChoice, checkKeys, checkWhole, invalidOption } from "../base/options.ts";
+import { priceJob } from "../estimate/price.ts";
 import { type PreparedJob, prepare } from "../job/prepare.ts";
-import { checkChoice, checkKeys, checkWhole, invalidOption } from "../options.ts";
-import type { Platform } from "../platform/platform.ts";
 import { onDemand } from "./on-demand.ts";
-import { priceJob } from "./price.ts";
 import { priceAll } from "./price-all.ts";
+import { Workshops } from "./runners.ts";
 import type { Engine, EngineOptions } from "./types.ts";
-import { Workshops } from "./workshops.ts";
 
 async function openWorkshops(platform: Platform, options: EngineOptions): Promise<Workshops> {
   checkKeys(options, ["backend", "device", "threads"]);

@@ -10,9 +10,9 @@ function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
 /** The parts that many pages never use. Each is a file of its own, fetched when it is first needed. */
 export const onDemand = {
   cpu: once(() => import("../backends/cpu/backend.ts")),
-  exercise: once(() => import("./exercise.ts")),
-  branching: once(() => import("../paths/branching.ts")),
+  exercise: once(() => import("../estimate/exercise/index.ts")),
+  branching: once(() => import("../sampling/branching.ts")),
   convergence: once(() => import("./convergence.ts")),
   paths: once(() => import("./sample-paths.ts")),
-  mlmc: once(() => import("../estimators/mlmc.ts")),
+  mlmc: once(() => import("../estimate/own-sampler.ts")),
 };

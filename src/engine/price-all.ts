@@ -1,7 +1,7 @@
-import { onAbort } from "../abort.ts";
-import { MlmcError } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
-import { invalidOption } from "../options.ts";
+import { onAbort } from "../base/abort.ts";
+import { MlmcError } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { invalidOption } from "../base/options.ts";
 import type { BookOptions, Failure, Result, RunOptions } from "./types.ts";
 
 /** Enough jobs under way to fill every batch, and few enough that memory does not grow with the book. */

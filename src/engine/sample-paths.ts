@@ -1,13 +1,13 @@
 import { kernelJavaScript } from "../backends/cpu/javascript.ts";
 import { flatten, instantiate, runTask } from "../backends/cpu/runtime.ts";
+import { LIMITS } from "../base/limits.ts";
+import { checkWhole, invalidOption } from "../base/options.ts";
+import { compile } from "../compiler/compile.ts";
+import { RIGHTS } from "../estimate/exercise/rules.ts";
+import { designsOf, sourceOf } from "../estimate/levels.ts";
 import { forStudy, type PreparedJob } from "../job/prepare.ts";
-import { compile } from "../kernel/compile.ts";
-import { LIMITS } from "../limits.ts";
-import { checkWhole, invalidOption } from "../options.ts";
-import { programOf } from "../paths/level.ts";
-import { RIGHTS } from "../paths/rights.ts";
-import { type Purpose, Simulation } from "../paths/simulation.ts";
-import { designsOf, sourceOf } from "./levels.ts";
+import { programOf } from "../simulate/level.ts";
+import { type Purpose, Simulation } from "../simulate/simulation.ts";
 import type { Path, PathOptions, SamplePaths } from "./types.ts";
 
 const MOST_POINTS = 2 ** 20;

@@ -2,10 +2,10 @@
 // compared instead, part by part, with their numbers withheld. No part can be forgotten: all that is not named
 // here is compared, and what is named cannot be read by a program.
 
-import { input, ONE, ZERO } from "../formula/expression.ts";
+import { input, ONE, ZERO } from "../compiler/formula/expression.ts";
 import { motionCount } from "../models/calculus.ts";
-import type { Problem } from "../paths/problem.ts";
-import { TIME } from "../time/clock.ts";
+import { TIME } from "../models/clock.ts";
+import type { Problem } from "../simulate/structure.ts";
 
 const NUMBERS = ["numbers", "parameters", "sensitivities", "matrix", "given", "dates", "over", "stiffness"];
 const FOR_THE_HOST = [

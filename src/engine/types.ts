@@ -1,6 +1,6 @@
 import type { BackendInfo, SelfTestCheck } from "../backends/types.ts";
-import type { ErrorCode } from "../errors.ts";
-import type { ConvergenceReport, Estimate } from "../estimators/types.ts";
+import type { ErrorCode } from "../base/errors.ts";
+import type { ConvergenceReport, Estimate } from "../estimate/controller/types.ts";
 import type { Job } from "../job/schema.ts";
 import type { Method } from "../schema/method.ts";
 

@@ -3,16 +3,16 @@ import { clarkCameron } from "../models/clark-cameron.ts";
 import { customModel } from "../models/custom.ts";
 import { heston } from "../models/heston.ts";
 import type { Model } from "../models/model.ts";
-import type { Payoff, PayoffType } from "../payoffs/payoff.ts";
+import { euler } from "../models/schemes/euler.ts";
+import { exact } from "../models/schemes/exact.ts";
+import { exactVariance } from "../models/schemes/exact-variance.ts";
+import { milstein } from "../models/schemes/milstein.ts";
+import { ninomiyaVictoir } from "../models/schemes/ninomiya-victoir.ts";
+import { qe } from "../models/schemes/qe.ts";
+import type { Scheme } from "../models/schemes/scheme.ts";
+import type { Payoff, PayoffType } from "../products/payoff.ts";
+import { PAYOFFS } from "../products/payoffs/index.ts";
 import type { SchemeName } from "../schema/method.ts";
-import { euler } from "../schemes/euler.ts";
-import { exact } from "../schemes/exact.ts";
-import { exactVariance } from "../schemes/exact-variance.ts";
-import { milstein } from "../schemes/milstein.ts";
-import { ninomiyaVictoir } from "../schemes/ninomiya-victoir.ts";
-import { qe } from "../schemes/qe.ts";
-import type { Scheme } from "../schemes/scheme.ts";
-import { PAYOFFS } from "./payoffs.ts";
 import type { ValidJob } from "./schema.ts";
 
 export const SCHEMES: Record<SchemeName, Scheme> = {

@@ -1,9 +1,9 @@
 // The descriptions of a job's keys, as books, forms and the JSON Schema read them.
 
+import { MODELS } from "../models/index.ts";
+import { PAYOFFS } from "../products/payoffs/index.ts";
 import type { Declaration, Description, Keys, Kind, PayoffDeclaration } from "../schema/keys.ts";
 import { METHOD_KEYS } from "../schema/method.ts";
-import { MODELS } from "../schema/models.ts";
-import { PAYOFFS } from "./payoffs.ts";
 import { TOP_KEYS } from "./schema.ts";
 
 export type { Description, Fitted, Kind, Market, Slider, Unit } from "../schema/keys.ts";

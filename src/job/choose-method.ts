@@ -1,14 +1,14 @@
-import { rightsOf } from "../contracts/contract.ts";
-import { invalidMethod } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
+import { calendarOf } from "../analysis/timeline.ts";
+import { invalidMethod } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
 import { milsteinTermExplodes } from "../models/probe.ts";
-import { isExact, type Problem } from "../paths/problem.ts";
+import type { Scheme } from "../models/schemes/scheme.ts";
+import { rightsOf } from "../products/contract.ts";
+import { chooseSampling } from "../sampling/choose.ts";
 import type { Method, SchemeName } from "../schema/method.ts";
-import type { Scheme } from "../schemes/scheme.ts";
-import type { Calendar } from "../time/grid.ts";
+import type { Calendar } from "../simulate/grid.ts";
+import { isExact, type Problem } from "../simulate/structure.ts";
 import { buildModel, buildPayoff, SCHEMES } from "./build.ts";
-import { calendarOf } from "./calendar.ts";
-import { chooseSampling } from "./choose-sampling.ts";
 import type { ValidJob } from "./schema.ts";
 
 // docs/methods.md gives the reasons for these choices.

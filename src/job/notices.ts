@@ -1,9 +1,9 @@
-import { dependence } from "../formula/traverse.ts";
-import type { Problem } from "../paths/problem.ts";
+import type { Warning } from "../base/warning.ts";
+import { dependence } from "../compiler/formula/traverse.ts";
+import type { Time } from "../market/times.ts";
+import type { ModelSpec } from "../models/index.ts";
 import type { Method } from "../schema/method.ts";
-import type { ModelSpec } from "../schema/models.ts";
-import type { Time } from "../time/times.ts";
-import type { Warning } from "../warning.ts";
+import type { Problem } from "../simulate/structure.ts";
 import type { ValidJob } from "./schema.ts";
 import { shortSchedules } from "./short-schedules.ts";
 

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { invalidJob, type MlmcError } from "../errors.ts";
-import { nearestName, quote, suggest } from "../suggest.ts";
-import { horizonOf } from "../time/times.ts";
+import { invalidJob, type MlmcError } from "../base/errors.ts";
+import { nearestName, quote, suggest } from "../base/suggest.ts";
+import { horizonOf } from "../market/times.ts";
 import { jobSchema, type ValidJob } from "./schema.ts";
 
 type Issue = v.BaseIssue<unknown>;

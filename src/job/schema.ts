@@ -1,4 +1,7 @@
 import * as v from "valibot";
+import type { Horizon } from "../market/times.ts";
+import { MODELS } from "../models/index.ts";
+import { PAYOFFS } from "../products/payoffs/index.ts";
 import {
   between,
   entriesOf,
@@ -13,10 +16,7 @@ import {
   withDefault,
 } from "../schema/keys.ts";
 import { METHOD_KEYS } from "../schema/method.ts";
-import { MODELS } from "../schema/models.ts";
 import { counting } from "../schema/quantities.ts";
-import type { Horizon } from "../time/times.ts";
-import { PAYOFFS } from "./payoffs.ts";
 
 const SEED_REQUIREMENT = "must be an integer or a string";
 

@@ -1,9 +1,9 @@
 // "6M" is half a year, and six months of the calendar may be a day or two less. A rule that was meant to end on a
 // date then loses its last one, which may be a whole coupon; and a date that was meant to be today is still to come.
 
-import { SAME_DATE } from "../time/dates.ts";
-import { durationOf, readSchedule, type Schedule, yearsOf } from "../time/times.ts";
-import type { Warning } from "../warning.ts";
+import type { Warning } from "../base/warning.ts";
+import { SAME_DATE } from "../market/dates.ts";
+import { durationOf, readSchedule, type Schedule, yearsOf } from "../market/times.ts";
 import type { ValidJob } from "./schema.ts";
 
 /** In years: the shortest month, and the most by which whole months differ from twelfths of a year. */

@@ -1,10 +1,10 @@
-import { invalidJob } from "../errors.ts";
-import { input, mul, square, sub, ZERO } from "../formula/expression.ts";
-import type { ModelSpec } from "../schema/models.ts";
-import type { Horizon } from "../time/times.ts";
-import { correlationOf } from "./correlation.ts";
-import { type Key, rateTerm, volatilityTerm } from "./curve.ts";
-import { cashDividendsOf } from "./dividends.ts";
+import { invalidJob } from "../base/errors.ts";
+import { input, mul, square, sub, ZERO } from "../compiler/formula/expression.ts";
+import { correlationOf } from "../market/correlation.ts";
+import { type Key, rateTerm, volatilityTerm } from "../market/curves.ts";
+import { cashDividendsOf } from "../market/dividends.ts";
+import type { Horizon } from "../market/times.ts";
+import type { ModelSpec } from "./index.ts";
 import { jumpsOf } from "./jumps.ts";
 import {
   type Model,

@@ -1,7 +1,7 @@
-import { derivative } from "../formula/derivative.ts";
-import { add, dot, type Expr, isZero, mul, type Operand, sub, ZERO } from "../formula/expression.ts";
-import { bind, substitution } from "../formula/traverse.ts";
-import { TIME } from "../time/clock.ts";
+import { derivative } from "../compiler/formula/derivative.ts";
+import { add, dot, type Expr, isZero, mul, type Operand, sub, ZERO } from "../compiler/formula/expression.ts";
+import { bind, substitution } from "../compiler/formula/traverse.ts";
+import { TIME } from "./clock.ts";
 import type { Equation } from "./model.ts";
 
 export function motionCount(model: Equation): number {

@@ -1,5 +1,5 @@
-import { input, ONE, ZERO } from "../formula/expression.ts";
-import type { ModelSpec } from "../schema/models.ts";
+import { input, ONE, ZERO } from "../compiler/formula/expression.ts";
+import type { ModelSpec } from "./index.ts";
 import { flatRate, type Model, numbersOf, SMOOTH, stateInputs, TIMELESS } from "./model.ts";
 
 /** dx1 = dW1, dx2 = x1 dW2: the simplest equation that needs Lévy areas. */

@@ -1,16 +1,16 @@
-import { invalidJob } from "../errors.ts";
-import { type Expr, type Input, ifLess, input, TINY } from "../formula/expression.ts";
-import { checkOwnNames } from "../formula/names.ts";
-import { type DomainCheck, type Formula, parseFormula } from "../formula/parse.ts";
-import { dependence, fold } from "../formula/traverse.ts";
-import { LIMITS } from "../limits.ts";
-import type { ModelSpec } from "../schema/models.ts";
-import { quote, suggest } from "../suggest.ts";
-import { TIME } from "../time/clock.ts";
-import { betweenDates, type Timed } from "../time/switches.ts";
-import { correlationOf } from "./correlation.ts";
+import { invalidJob } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { quote, suggest } from "../base/suggest.ts";
+import { type Expr, type Input, ifLess, input, TINY } from "../compiler/formula/expression.ts";
+import { checkOwnNames } from "../compiler/formula/names.ts";
+import { type DomainCheck, type Formula, parseFormula } from "../compiler/formula/parse.ts";
+import { dependence, fold } from "../compiler/formula/traverse.ts";
+import { correlationOf } from "../market/correlation.ts";
+import { TIME } from "./clock.ts";
+import type { ModelSpec } from "./index.ts";
 import { flatRate, type Model, numbersOf, type Parameter, stateInputs, TIMELESS } from "./model.ts";
 import { noiseCommutes, stiffnessOf } from "./probe.ts";
+import { betweenDates, type Timed } from "./switches.ts";
 import { tablesOf } from "./tables.ts";
 
 type Spec = ModelSpec<"custom">;

@@ -14,11 +14,11 @@ import {
   square,
   sub,
   ZERO,
-} from "../formula/expression.ts";
-import type { ModelSpec } from "../schema/models.ts";
-import type { Horizon } from "../time/times.ts";
-import { rateTerm } from "./curve.ts";
-import { cashDividendsOf } from "./dividends.ts";
+} from "../compiler/formula/expression.ts";
+import { rateTerm } from "../market/curves.ts";
+import { cashDividendsOf } from "../market/dividends.ts";
+import type { Horizon } from "../market/times.ts";
+import type { ModelSpec } from "./index.ts";
 import { jumpsOf } from "./jumps.ts";
 import { type Flows, type Model, NO_NAMES, numbersOf, type Parameter, SMOOTH, stateInputs } from "./model.ts";
 

@@ -1,8 +1,8 @@
 // Merton's jumps: at the times of a Poisson process, the asset is multiplied by a lognormal factor.
 
-import { invalidJob } from "../errors.ts";
-import { add, type Expr, exp, input, mul, square, sub, ZERO } from "../formula/expression.ts";
-import { substitution } from "../formula/traverse.ts";
+import { invalidJob } from "../base/errors.ts";
+import { add, type Expr, exp, input, mul, square, sub, ZERO } from "../compiler/formula/expression.ts";
+import { substitution } from "../compiler/formula/traverse.ts";
 import type { Jumps, Model, Observable, Parameter } from "./model.ts";
 
 const FIELD = "model.jumps";

@@ -1,9 +1,19 @@
-import { div, type Expr, exp, type Input, ifLess, input, log, mul, neg } from "../formula/expression.ts";
-import type { DomainCheck, OwnFunction } from "../formula/parse.ts";
-import { joined, NO_NUMBERS, type Numbers } from "../formula/traverse.ts";
-import type { Series } from "../time/dates.ts";
-import type { Timed } from "../time/switches.ts";
-import type { Correlation } from "./correlation.ts";
+import {
+  div,
+  type Expr,
+  exp,
+  type Input,
+  ifLess,
+  input,
+  log,
+  mul,
+  neg,
+} from "../compiler/formula/expression.ts";
+import type { DomainCheck, OwnFunction } from "../compiler/formula/parse.ts";
+import { joined, NO_NUMBERS, type Numbers } from "../compiler/formula/traverse.ts";
+import type { Correlation } from "../market/correlation.ts";
+import type { Series } from "../market/dates.ts";
+import type { Timed } from "./switches.ts";
 
 const STATES: Input[] = [];
 

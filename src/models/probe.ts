@@ -1,10 +1,10 @@
-import { type Expr, isZero, ONE, ZERO } from "../formula/expression.ts";
-import type { DomainCheck } from "../formula/parse.ts";
-import { dependence, evaluation, joined, type Numbers } from "../formula/traverse.ts";
-import { rememberingLast } from "../memoised.ts";
-import { clockAt } from "../time/clock.ts";
-import { SAME_DATE } from "../time/dates.ts";
+import { rememberingLast } from "../base/memoised.ts";
+import { type Expr, isZero, ONE, ZERO } from "../compiler/formula/expression.ts";
+import type { DomainCheck } from "../compiler/formula/parse.ts";
+import { dependence, evaluation, joined, type Numbers } from "../compiler/formula/traverse.ts";
+import { SAME_DATE } from "../market/dates.ts";
 import { along, diffusionOf, itoCorrection, motionFields } from "./calculus.ts";
+import { clockAt } from "./clock.ts";
 import { type Equation, type Model, type Observable, observe } from "./model.ts";
 
 // Numerical looks at a user's equation. They choose a method, and never enter a value.

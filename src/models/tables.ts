@@ -1,12 +1,12 @@
 // A custom model's tables, as functions for its formulas: linear between their points, and flat outside.
 
-import { invalidJob } from "../errors.ts";
-import { add, type Expr, entry, input, min, mul, positive, sub } from "../formula/expression.ts";
-import { placeIn, searchable } from "../formula/lookup.ts";
-import type { OwnFunction } from "../formula/parse.ts";
-import type { Numbers, Table } from "../formula/traverse.ts";
-import { LIMITS } from "../limits.ts";
-import type { ModelSpec } from "../schema/models.ts";
+import { invalidJob } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { add, type Expr, entry, input, min, mul, positive, sub } from "../compiler/formula/expression.ts";
+import { placeIn, searchable } from "../compiler/formula/lookup.ts";
+import type { OwnFunction } from "../compiler/formula/parse.ts";
+import type { Numbers, Table } from "../compiler/formula/traverse.ts";
+import type { ModelSpec } from "./index.ts";
 
 type Tables = NonNullable<ModelSpec<"custom">["tables"]>;
 

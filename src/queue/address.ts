@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import type { RedisOptions } from "ioredis";
-import { invalidOption } from "../options.ts";
+import { invalidOption } from "../base/options.ts";
 
 const USUAL_PORT = 6379;
 const FORM =

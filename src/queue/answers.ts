@@ -1,8 +1,8 @@
 // A chunk's answer is the list of its outcomes, under a key of its own. BullMQ's return values would not do: it
 // drops old ones only when a later job ends, and copies them into a stream of events that never expires.
 
+import { MlmcError } from "../base/errors.ts";
 import type { Failure, Result } from "../engine/types.ts";
-import { MlmcError } from "../errors.ts";
 import type { Connection } from "./connection.ts";
 import { decodeList, encode } from "./wire.ts";
 

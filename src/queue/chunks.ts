@@ -3,9 +3,9 @@
 
 import { createHash } from "node:crypto";
 import { version } from "../../package.json";
+import { foreseen, invalidJob } from "../base/errors.ts";
 import { failureOf } from "../engine/price-all.ts";
 import type { Failure } from "../engine/types.ts";
-import { foreseen, invalidJob } from "../errors.ts";
 import { parseJob } from "../job/parse.ts";
 import { decodeList, encode } from "./wire.ts";
 

@@ -1,7 +1,7 @@
+import { MlmcError } from "../base/errors.ts";
+import { checkKeys, checkWhole } from "../base/options.ts";
 import { checkList } from "../engine/price-all.ts";
 import type { Failure, Pricer, Result } from "../engine/types.ts";
-import { MlmcError } from "../errors.ts";
-import { checkKeys, checkWhole } from "../options.ts";
 import { connect, QUEUE_NAME } from "./connection.ts";
 import { Submission } from "./submission.ts";
 

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import { version } from "../../package.json";
-import { MlmcError, messageOf } from "../errors.ts";
+import { MlmcError, messageOf } from "../base/errors.ts";
 import { parseAddress } from "./address.ts";
 
 /** Each version has a queue of its own, so a worker never takes a job that it might read differently. */

@@ -5,10 +5,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import { version } from "../../package.json";
+import { MlmcError } from "../base/errors.ts";
+import { count } from "../base/number-format.ts";
 import { failureOf } from "../engine/price-all.ts";
 import type { Failure, Result } from "../engine/types.ts";
-import { MlmcError } from "../errors.ts";
-import { count } from "../text/numbers.ts";
 import { type Answer, answerKey, isFinal, readAnswer } from "./answers.ts";
 import { type Chunk, cut } from "./chunks.ts";
 import { type Connection, queueFailure, within } from "./connection.ts";

@@ -1,9 +1,9 @@
 import type { Job as Delivery } from "bullmq";
+import { type ErrorCode, MlmcError, messageOf } from "../base/errors.ts";
+import { checkKeys, checkWhole, invalidOption } from "../base/options.ts";
 import { failureOf } from "../engine/price-all.ts";
 import type { Pricer } from "../engine/types.ts";
-import { type ErrorCode, MlmcError, messageOf } from "../errors.ts";
 import type { Job } from "../job/schema.ts";
-import { checkKeys, checkWhole, invalidOption } from "../options.ts";
 import { type Answer, answerKey, storeAnswer } from "./answers.ts";
 import { unpack } from "./chunks.ts";
 import { connect, QUEUE_NAME, queueFailure, within } from "./connection.ts";

@@ -6,7 +6,7 @@
 // src/book/cells.ts and its control in src/app/job/fields.ts.
 
 import * as v from "valibot";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../base/limits.ts";
 
 /** What a form knows of the model on show. */
 export interface Market {

@@ -1,4 +1,4 @@
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../base/limits.ts";
 import { choice, flag, number, optional, type SpecOf, whole } from "./keys.ts";
 import { counting } from "./quantities.ts";
 

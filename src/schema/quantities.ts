@@ -1,6 +1,6 @@
 // The units, ranges and sliders that several keys share.
 
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../base/limits.ts";
 import { ANY_NUMBER, between, type Quantity, type Slider } from "./keys.ts";
 
 /** A slider from 0 to about twice a value, in round steps. For a value that is not positive it spans both signs. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { KernelCache } from "../../src/engine/kernels.ts";
-import { levelsOf } from "../../src/engine/levels.ts";
+import { KernelCache } from "../../src/estimate/kernels.ts";
+import { levelsOf } from "../../src/estimate/levels.ts";
 import { prepare } from "../../src/job/prepare.ts";
 import { cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
 import {

@@ -1,5 +1,5 @@
 // Stand-ins for shader compilers that we cannot run: each rewrites a shader's text on its way to the real adapter.
-import { node } from "../../src/platform/node.ts";
+import { node } from "../../src/backends/platform/node.ts";
 
 /** A real device whose shaders pass through `rewrite`. */
 export async function deviceCompiling(rewrite) {

@@ -1,7 +1,7 @@
 import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
+import { node } from "../../src/backends/platform/node.ts";
 import { openEngine } from "../../src/engine/engine.ts";
-import { node } from "../../src/platform/node.ts";
 import { codesOf, expectValue } from "../support/cases.ts";
 import { blackScholesCall } from "../support/closed-forms.ts";
 import { BLACK_SCHOLES, CALL, jobOf } from "../support/jobs.ts";

@@ -4,9 +4,9 @@ import { setImmediate as realTurn } from "node:timers/promises";
 import { afterEach, beforeEach, vi } from "vitest";
 import { CpuBackend } from "../../src/backends/cpu/backend.ts";
 import { samplesOf, workOf } from "../../src/backends/partition.ts";
+import { node } from "../../src/backends/platform/node.ts";
 import { openEngine } from "../../src/engine/engine.ts";
 import { onDemand } from "../../src/engine/on-demand.ts";
-import { node } from "../../src/platform/node.ts";
 
 /** Work in a second, for the device and for a thread. They are guesses. */
 export const GPUS = [

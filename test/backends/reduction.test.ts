@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { kurtosisOf, varianceOf } from "../../src/estimators/moments.ts";
-import { add, exp, ifLess, input, mul } from "../../src/formula/expression.ts";
-import { compile } from "../../src/kernel/compile.ts";
-import { ProgramBuilder } from "../../src/kernel/program.ts";
+import { kurtosisOf, varianceOf } from "../../src/base/moments.ts";
+import { compile } from "../../src/compiler/compile.ts";
+import { add, exp, ifLess, input, mul } from "../../src/compiler/formula/expression.ts";
+import { ProgramBuilder } from "../../src/compiler/program.ts";
 import { bareSource, cpuBackend, gpuBackend, momentsOn } from "../support/engines.ts";
 
 const gpu = gpuBackend();

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { GpuBackend } from "../../src/backends/gpu/backend.ts";
-import { KernelCache } from "../../src/engine/kernels.ts";
-import { levelsOf } from "../../src/engine/levels.ts";
+import { node } from "../../src/backends/platform/node.ts";
+import { KernelCache } from "../../src/estimate/kernels.ts";
+import { levelsOf } from "../../src/estimate/levels.ts";
 import { prepare } from "../../src/job/prepare.ts";
-import { node } from "../../src/platform/node.ts";
 import { cpuBackend, forThisFile, momentsOn } from "../support/engines.ts";
 import { BLACK_SCHOLES, CALL, HESTON, HESTON_WRITTEN_OUT, jobOf } from "../support/jobs.ts";
 import { deviceCompiling, ORDER_NAMES, reordered, unsealed } from "./compilers.ts";

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { kernelWgsl } from "../../src/backends/gpu/wgsl.ts";
+import { node } from "../../src/backends/platform/node.ts";
 import { openEngine } from "../../src/engine/engine.ts";
-import { KernelCache } from "../../src/engine/kernels.ts";
-import { levelsOf } from "../../src/engine/levels.ts";
+import { KernelCache } from "../../src/estimate/kernels.ts";
+import { levelsOf } from "../../src/estimate/levels.ts";
 import { prepare } from "../../src/job/prepare.ts";
-import { node } from "../../src/platform/node.ts";
 import { codesOf } from "../support/cases.ts";
 import { bareSource, cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
 import { formula, jobOf } from "../support/jobs.ts";

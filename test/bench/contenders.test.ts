@@ -14,7 +14,7 @@ import { quickestSettings } from "../../bench/peers/quantlib-calibration.ts";
 import { FIXED_SETTINGS } from "../../bench/peers/quantlib-pricer.ts";
 import { LevelRunner, levelSource } from "../../bench/suite/levels.ts";
 import { CpuBackend } from "../../src/backends/cpu/backend.ts";
-import { normalCdf } from "../../src/formula/normal-cdf.ts";
+import { normalCdf } from "../../src/compiler/formula/normal-cdf.ts";
 import { createEngine } from "../../src/node.ts";
 
 const engine = await createEngine({ backend: "cpu", threads: 1 });

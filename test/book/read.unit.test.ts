@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { LIMITS } from "../../src/base/limits.ts";
 import { readBook } from "../../src/book/index.ts";
-import { LIMITS } from "../../src/limits.ts";
 import { MlmcError } from "../../src/node.ts";
 import { BLOTTER, codes, csvOf, SPELT_OUT } from "./books.ts";
 

@@ -14,7 +14,7 @@ const COMMANDS_ELSEWHERE = [
   [/^npm run build$/, "test/support/build-product.ts"],
   [/^npm start$/, "it never ends; test/app serves the same site, built"],
   [/^npm run bench\b/, "it takes minutes; test/bench runs its options, contenders and report"],
-  [/^npm run validate\b/, "it takes minutes; test/estimators/accuracy.test.ts is its short form"],
+  [/^npm run validate\b/, "it takes minutes; test/estimate/controller/accuracy.test.ts is its short form"],
   [/^npm install bullmq ioredis$/, "a checkout has both"],
   [/^redis-server |--queue redis:/, "test/queue/prices.test.ts"],
   [/^export (MLMC_QUEUE_PASSWORD|NODE_EXTRA_CA_CERTS)=|--queue rediss:/, "test/queue/connection.test.ts"],

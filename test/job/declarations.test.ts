@@ -7,9 +7,9 @@ import { typeNames } from "../../src/job/catalogue.ts";
 import { parseJob } from "../../src/job/parse.ts";
 
 // A payoff and a method key that no other file has heard of.
-vi.mock("../../src/job/payoffs.ts", async (original) => {
+vi.mock("../../src/products/payoffs/index.ts", async (original) => {
   const { declarePayoff, number, required, withDefault } = await import("../../src/schema/keys.ts");
-  const { strike } = await import("../../src/schema/payoff-keys.ts");
+  const { strike } = await import("../../src/products/payoffs/keys.ts");
   const { AMOUNT, RATE } = await import("../../src/schema/quantities.ts");
   const cap = number({ ...AMOUNT, label: "Cap", help: "The most it pays.", aliases: ["upper limit"] });
   const trial = declarePayoff({

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { normalCdf } from "../../src/formula/normal-cdf.ts";
+import { normalCdf } from "../../src/compiler/formula/normal-cdf.ts";
 import { validateJob } from "../../src/node.ts";
 import { codesOf, expectGreek, expectValue, varianceError } from "../support/cases.ts";
 import { blackScholesCall, curvature, downAndOutCall, slope } from "../support/closed-forms.ts";

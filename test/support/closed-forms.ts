@@ -1,4 +1,4 @@
-import { normalCdf } from "../../src/formula/normal-cdf.ts";
+import { normalCdf } from "../../src/compiler/formula/normal-cdf.ts";
 
 function moneyness({ spot, volatility, rate, dividend = 0 }, strike, maturity) {
   const deviation = volatility * Math.sqrt(maturity);

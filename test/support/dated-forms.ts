@@ -1,7 +1,7 @@
 // Values under Black–Scholes on curves, dividends and dates, as functions of a move of the market, so that each
 // also gives its Greeks.
 
-import { normalCdf } from "../../src/formula/normal-cdf.ts";
+import { normalCdf } from "../../src/compiler/formula/normal-cdf.ts";
 import { blackScholesCall, curvature, slope } from "./closed-forms.ts";
 
 /** Time × value to the `power`, which is linear between a curve's times and goes on after the last. */

@@ -1,10 +1,10 @@
 import { afterAll, beforeAll } from "vitest";
 import { CpuBackend } from "../../src/backends/cpu/backend.ts";
 import { GpuBackend } from "../../src/backends/gpu/backend.ts";
+import { node } from "../../src/backends/platform/node.ts";
 import { Scheduler } from "../../src/backends/scheduler.ts";
-import { merge, NO_MOMENTS } from "../../src/estimators/moments.ts";
+import { merge, NO_MOMENTS } from "../../src/base/moments.ts";
 import { createEngine } from "../../src/node.ts";
-import { node } from "../../src/platform/node.ts";
 
 /** Opens something for a file's tests, and destroys it after them. */
 export function forThisFile(open) {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { input } from "../../src/formula/expression.ts";
-import { parseFormula } from "../../src/formula/parse.ts";
-import { evaluation, fold } from "../../src/formula/traverse.ts";
+import { input } from "../../src/compiler/formula/expression.ts";
+import { parseFormula } from "../../src/compiler/formula/parse.ts";
+import { evaluation, fold } from "../../src/compiler/formula/traverse.ts";
 
 export const [x, y] = [input("x"), input("y")];
 export const parse = (text, names = { x, y }) =>

@@ -1,5 +1,5 @@
-import { compile } from "../../src/kernel/compile.ts";
-import { ProgramBuilder } from "../../src/kernel/program.ts";
+import { compile } from "../../src/compiler/compile.ts";
+import { ProgramBuilder } from "../../src/compiler/program.ts";
 
 /** A kernel of one draw, whose outputs are formulas of what was drawn. */
 export function kernelOf(draw, outputsOf) {

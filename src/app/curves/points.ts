@@ -1,6 +1,6 @@
 // Prices the points of a curve. They differ in one number, so they share their kernels and their random numbers.
 
-import { impliedVolatilityOf } from "../../engine/implied-volatility.ts";
+import { impliedVolatilityOf } from "../../estimate/implied-volatility.ts";
 import type { Failure, Job, Pricer, Result } from "../../index.ts";
 import { parseJob } from "../../job/parse.ts";
 import { type Json, objectOf } from "../json.ts";

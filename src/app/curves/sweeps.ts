@@ -1,6 +1,6 @@
 // The numbers of a job that a curve can run along. The job is one that the engine has accepted.
 
-import { horizonOf, type Time } from "../../time/times.ts";
+import { horizonOf, type Time } from "../../market/times.ts";
 import { type Json, listOf, objectOf, type Path, textOf, valueAt, withValue } from "../json.ts";
 
 export type SweepName = "spot" | "volatility" | "maturity" | "smile";

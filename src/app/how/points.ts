@@ -2,7 +2,7 @@
 
 import { philox, WORDS } from "../../backends/cpu/random.ts";
 import { movePoint, scrambled, scrambleSeeds } from "../../backends/cpu/sobol.ts";
-import { directionTable } from "../../kernel/sobol-points.ts";
+import { directionTable } from "../../sampling/points.ts";
 
 type Point = [x: number, y: number];
 

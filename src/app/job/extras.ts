@@ -2,8 +2,8 @@
 
 import * as v from "valibot";
 import { keysOfType } from "../../job/catalogue.ts";
+import { MODELS } from "../../models/index.ts";
 import type { Keys } from "../../schema/keys.ts";
-import { MODELS } from "../../schema/models.ts";
 import { tidyPrice } from "../../schema/quantities.ts";
 import { type Json, objectOf, type Path } from "../json.ts";
 import { button, type Child, h } from "../ui/dom.ts";

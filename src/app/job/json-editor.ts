@@ -1,5 +1,5 @@
 import { json, jsonLanguage } from "@codemirror/lang-json";
-import { JsonError, parseJson } from "../../text/json.ts";
+import { JsonError, parseJson } from "../../base/json.ts";
 import { isJobLike, prettyJson } from "../json.ts";
 import { h } from "../ui/dom.ts";
 import type { Problem } from "../worker/protocol.ts";

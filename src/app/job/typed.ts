@@ -1,11 +1,11 @@
 // Fields take what a book's cells take: 20%, 0,25, 6M, 18-Jun-2027, lists and curves.
 
+import { MlmcError } from "../../base/errors.ts";
 import { readCell } from "../../book/cells.ts";
 import type { Context } from "../../book/context.ts";
 import { readDate } from "../../book/time-cells.ts";
-import { MlmcError } from "../../errors.ts";
 import type { Description, Kind, Unit } from "../../job/catalogue.ts";
-import { isTimeText, yearsOf } from "../../time/times.ts";
+import { isTimeText, yearsOf } from "../../market/times.ts";
 import { isObject, listOf, textOf } from "../json.ts";
 
 /** What a box holds. `dates` is a list of times. */

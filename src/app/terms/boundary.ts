@@ -1,17 +1,23 @@
 // Reads the boundary of early exercise from what a trained policy does on fresh paths.
 
-import { rightsOf } from "../../contracts/contract.ts";
-import { KernelCache } from "../../engine/kernels.ts";
-import { record } from "../../engine/recorder.ts";
-import { SharedClock } from "../../engine/shared-clock.ts";
-import { train } from "../../engine/training.ts";
-import { decision, policyTable, type Rule, regressorsOf, tableOfRules } from "../../exercise/policy.ts";
-import { type Chance, FIELDS } from "../../exercise/recording.ts";
-import { levelOf } from "../../exercise/regressors.ts";
-import { input, ONE } from "../../formula/expression.ts";
-import { evaluation, fingerprint, type Table } from "../../formula/traverse.ts";
+import { pausing } from "../../base/next-turn.ts";
+import { input, ONE } from "../../compiler/formula/expression.ts";
+import { evaluation, fingerprint, type Table } from "../../compiler/formula/traverse.ts";
+import {
+  decision,
+  policyTable,
+  type Rule,
+  regressorsOf,
+  tableOfRules,
+} from "../../estimate/exercise/policy.ts";
+import { record } from "../../estimate/exercise/recorder.ts";
+import { type Chance, FIELDS } from "../../estimate/exercise/recording.ts";
+import { levelOf } from "../../estimate/exercise/regressors.ts";
+import { train } from "../../estimate/exercise/training.ts";
+import { KernelCache } from "../../estimate/kernels.ts";
+import { SharedClock } from "../../estimate/shared-clock.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
-import { pausing } from "../../next-turn.ts";
+import { rightsOf } from "../../products/contract.ts";
 
 export interface BoundaryPoint {
   time: number;

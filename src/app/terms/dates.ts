@@ -1,5 +1,5 @@
-import type { Action } from "../../contracts/contract.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
+import type { Action } from "../../products/contract.ts";
 
 /** The dates, in years, on which a contract has a line of one kind. */
 export interface DateRow {

@@ -1,7 +1,7 @@
 // What a contract pays on a date is what it is worth if it ends after that date, less its worth if it ends before.
 
 import { type Job, MlmcError, type Pricer } from "../../index.ts";
-import { SAME_DATE } from "../../time/dates.ts";
+import { SAME_DATE } from "../../market/dates.ts";
 import { type Json, listOf, objectOf } from "../json.ts";
 
 export interface Payment {

@@ -1,6 +1,6 @@
-import { rightsOf } from "../../contracts/contract.ts";
 import type { Pricer } from "../../index.ts";
 import { prepare } from "../../job/prepare.ts";
+import { rightsOf } from "../../products/contract.ts";
 import type { Json } from "../json.ts";
 import { type BoundaryPoint, boundaryOf } from "./boundary.ts";
 import { type DateRow, dateRows } from "./dates.ts";

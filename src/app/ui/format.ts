@@ -1,7 +1,6 @@
+import * as plain from "../../base/number-format.ts";
 import type { BackendInfo, Level, Method, Result } from "../../index.ts";
 import { CATALOGUE, choiceLabel } from "../../job/catalogue.ts";
-
-import * as plain from "../../text/numbers.ts";
 
 export const NOTHING = "–";
 

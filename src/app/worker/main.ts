@@ -1,6 +1,6 @@
+import { plainError } from "../../base/errors.ts";
 import { writeResults } from "../../book/index.ts";
 import { checkCase } from "../../checkup/checkup.ts";
-import { plainError } from "../../errors.ts";
 import { createEngine, type Job, MlmcError, type Progress, validateJob } from "../../index.ts";
 import { priceCurve } from "../curves/points.ts";
 import { termsOf } from "../terms/terms.ts";

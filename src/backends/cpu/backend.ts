@@ -1,6 +1,6 @@
-import { MlmcError, messageOf } from "../../errors.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
-import { pausing, takingTurns } from "../../next-turn.ts";
+import { MlmcError, messageOf } from "../../base/errors.ts";
+import { pausing, takingTurns } from "../../base/next-turn.ts";
+import type { Kernel } from "../../compiler/kernel.ts";
 import type { Backend, Task, TaskResult } from "../backend.ts";
 import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
 import { workOf } from "../partition.ts";

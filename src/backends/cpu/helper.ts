@@ -1,4 +1,4 @@
-import { MlmcError, messageOf } from "../../errors.ts";
+import { MlmcError, messageOf } from "../../base/errors.ts";
 import type { Task, TaskResult } from "../backend.ts";
 import { flatten } from "./runtime.ts";
 import type { Assignment } from "./worker.ts";

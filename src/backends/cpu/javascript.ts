@@ -1,6 +1,6 @@
-import { BLOWN_UP, INFIX, type OperationName } from "../../formula/operations.ts";
-import type { Kernel, Law, Statement, Value, Word } from "../../kernel/kernel.ts";
-import { REPLICATES } from "../../kernel/sobol-points.ts";
+import { BLOWN_UP, INFIX, type OperationName } from "../../compiler/formula/operations.ts";
+import type { Kernel, Law, Statement, Value, Word } from "../../compiler/kernel.ts";
+import { REPLICATES } from "../../sampling/points.ts";
 import { LIBRARY } from "./runtime.ts";
 
 const RENAMED: Partial<Record<OperationName, string>> = { cdf: "normalCdf", quantile: "lowerQuantile" };

@@ -1,9 +1,9 @@
-import { momentsOf, NO_MOMENTS } from "../../estimators/moments.ts";
-import { normalCdf } from "../../formula/normal-cdf.ts";
-import { lowerQuantile } from "../../formula/normal-quantile.ts";
-import { BLOWN_UP } from "../../formula/operations.ts";
-import { stepsPerSpan } from "../../kernel/kernel.ts";
-import { REPLICATES } from "../../kernel/sobol-points.ts";
+import { momentsOf, NO_MOMENTS } from "../../base/moments.ts";
+import { normalCdf } from "../../compiler/formula/normal-cdf.ts";
+import { lowerQuantile } from "../../compiler/formula/normal-quantile.ts";
+import { BLOWN_UP } from "../../compiler/formula/operations.ts";
+import { stepsPerSpan } from "../../compiler/kernel.ts";
+import { REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Task, type TaskResult } from "../backend.ts";
 import { liveLanes, replicatesOf } from "../replicates.ts";
 import { exponential, fairSign, normals, PAIR, philox, WORDS } from "./random.ts";

@@ -1,7 +1,7 @@
 // What shaders/sobol.wgsl computes.
 
-import { lowerQuantile } from "../../formula/normal-quantile.ts";
-import { GROUPS_PER_SEQUENCE, REPLICATES } from "../../kernel/sobol-points.ts";
+import { lowerQuantile } from "../../compiler/formula/normal-quantile.ts";
+import { GROUPS_PER_SEQUENCE, REPLICATES } from "../../sampling/points.ts";
 import { exponential, philox, WORDS } from "./random.ts";
 
 export function pointIndex(group: number): number {

@@ -1,5 +1,5 @@
-import { MlmcError, messageOf } from "../../errors.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
+import { MlmcError, messageOf } from "../../base/errors.ts";
+import type { Kernel } from "../../compiler/kernel.ts";
 import { type Backend, BatchLost, type Grain, type Task, type TaskResult } from "../backend.ts";
 import type { BackendInfo, SelfTestCheck } from "../types.ts";
 import { Losses } from "./losses.ts";

@@ -1,4 +1,4 @@
-import { MlmcError } from "../../errors.ts";
+import { MlmcError } from "../../base/errors.ts";
 
 /** `hang`: the device had been busy for long, so a watchdog reset it. `destroyed`: a program ended it. */
 export type LossKind = "hang" | "crash" | "destroyed";

@@ -1,13 +1,13 @@
 // The part of the self-test that runs a whole generated kernel. One kernel serves three checks, as compiling is slow.
 
-import { kurtosisOf, type Moments, momentsOf, varianceOf } from "../../estimators/moments.ts";
-import { add, exp, max, mul, ONE, sub } from "../../formula/expression.ts";
-import { compile } from "../../kernel/compile.ts";
-import { constantsOf } from "../../kernel/constants.ts";
-import { ProgramBuilder } from "../../kernel/program.ts";
-import { sobolWord } from "../../kernel/sobol-directions.ts";
-import { REPLICATES } from "../../kernel/sobol-points.ts";
-import { sobolSource } from "../../sobol/source.ts";
+import { kurtosisOf, type Moments, momentsOf, varianceOf } from "../../base/moments.ts";
+import { compile } from "../../compiler/compile.ts";
+import { constantsOf } from "../../compiler/constants.ts";
+import { add, exp, max, mul, ONE, sub } from "../../compiler/formula/expression.ts";
+import { ProgramBuilder } from "../../compiler/program.ts";
+import { sobolWord } from "../../sampling/directions.ts";
+import { REPLICATES } from "../../sampling/points.ts";
+import { sobolSource } from "../../sampling/source.ts";
 import { normalAt, pointIndex, scrambled, scrambleSeeds } from "../cpu/sobol.ts";
 import type { SelfTestCheck } from "../types.ts";
 import type { Session } from "./session.ts";

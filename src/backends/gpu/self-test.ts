@@ -1,5 +1,5 @@
 import selfTestWgsl from "../../../shaders/self-test.wgsl?raw";
-import { normalCdf } from "../../formula/normal-cdf.ts";
+import { normalCdf } from "../../compiler/formula/normal-cdf.ts";
 import { normals, PAIR, philox, WORDS } from "../cpu/random.ts";
 import { normalAt } from "../cpu/sobol.ts";
 import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";

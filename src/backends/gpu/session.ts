@@ -1,5 +1,5 @@
-import { MlmcError, messageOf } from "../../errors.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
+import { MlmcError, messageOf } from "../../base/errors.ts";
+import type { Kernel } from "../../compiler/kernel.ts";
 import type { Task, TaskResult } from "../backend.ts";
 import type { BackendInfo } from "../types.ts";
 import { Adapter } from "./adapter.ts";

@@ -1,4 +1,4 @@
-import type { Kernel, Law, Statement } from "../../kernel/kernel.ts";
+import type { Kernel, Law, Statement } from "../../compiler/kernel.ts";
 
 const LAWS: Record<Law, string> = { normal: "normalAt", exponential: "exponentialAt", sign: "fairSign" };
 

@@ -1,6 +1,6 @@
-import { MlmcError } from "../../errors.ts";
-import { type Kernel, stepsPerSpan, turnsPerGroup } from "../../kernel/kernel.ts";
-import { directionTable, REPLICATES } from "../../kernel/sobol-points.ts";
+import { MlmcError } from "../../base/errors.ts";
+import { type Kernel, stepsPerSpan, turnsPerGroup } from "../../compiler/kernel.ts";
+import { directionTable, REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Source, type Task, type TaskResult } from "../backend.ts";
 import { samplesOf } from "../partition.ts";
 import { replicatesOf } from "../replicates.ts";

@@ -1,6 +1,6 @@
 // WGSL promises a function 8 KiB of variables, and the module as much again; Safari gives no more.
 
-import { MlmcError } from "../../errors.ts";
+import { MlmcError } from "../../base/errors.ts";
 
 const PROMISED_BYTES = 8192;
 /** For the loops' counters, which are declared with no type, and for the functions that a kernel calls. */

@@ -8,7 +8,7 @@ import reduce from "../../../shaders/reduce.wgsl?raw";
 import sampler from "../../../shaders/sampler.wgsl?raw";
 import sobol from "../../../shaders/sobol.wgsl?raw";
 import sumsWgsl from "../../../shaders/sums.wgsl?raw";
-import { INFIX, type OperationName } from "../../formula/operations.ts";
+import { INFIX, type OperationName } from "../../compiler/formula/operations.ts";
 import {
   hasJumpLoop,
   type Kernel,
@@ -16,7 +16,7 @@ import {
   type Value,
   WITNESS_TURNS,
   type Word,
-} from "../../kernel/kernel.ts";
+} from "../../compiler/kernel.ts";
 import { coordinateWgsl, pointWgsl } from "./sobol-wgsl.ts";
 import { withinVariableSpace } from "./variable-space.ts";
 

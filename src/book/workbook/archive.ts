@@ -2,7 +2,7 @@
 
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
-import { MlmcError } from "../../errors.ts";
+import { MlmcError } from "../../base/errors.ts";
 import { invalidFile } from "../decode.ts";
 
 /** Of all the parts that are read. A book of the most rows, with 20 columns, unpacks to about 200 MB. */

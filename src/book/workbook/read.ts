@@ -1,5 +1,5 @@
-import { invalidOption } from "../../options.ts";
-import { quote, suggest } from "../../suggest.ts";
+import { invalidOption } from "../../base/options.ts";
+import { quote, suggest } from "../../base/suggest.ts";
 import { bookOf } from "../book.ts";
 import { invalidFile } from "../decode.ts";
 import { findHeader, HeaderError, TITLE_LINES } from "../find-header.ts";

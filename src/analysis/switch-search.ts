@@ -1,0 +1,78 @@
+// Finds the times at which a user's formulas switch. Bounds on a condition over a range of times either show that
+// it holds or fails throughout, or the range is halved; so no window is too narrow to be found.
+
+import { LIMITS } from "../base/limits.ts";
+import type { Expr } from "../compiler/formula/expression.ts";
+import { bounding, type Interval } from "../compiler/formula/interval.ts";
+import { dependence, fold, type Lookup } from "../compiler/formula/traverse.ts";
+import { SAME_DATE } from "../market/dates.ts";
+import { TIME } from "../models/clock.ts";
+import { leadOf, type Moves } from "../models/switches.ts";
+
+/** A switch is located to this share of the maturity, which is a few last digits. */
+const RESOLUTION = 1e-15;
+/**
+ * The operations that a job's search may take, so that a hopeless one ends soon. A condition on the time alone is
+ * `needed`. A bend, or a condition on the state too, is `optional`: the value is right even if it is not found.
+ */
+const WORK = { needed: 5e7, optional: 1e7 };
+const MOST_SWITCHES = { needed: LIMITS.dates, optional: 512 };
+/** What a range costs beside its formula, in operations. */
+const WORK_OF_RANGE = 8;
+
+type Need = keyof typeof WORK;
+
+export class SwitchSearch {
+  private readonly workLeft = { ...WORK };
+
+  constructor(private readonly maturity: number) {}
+
+  /**
+   * The times at which a formula switches or bends; undefined if they are too many. `places` give the job's numbers
+   * and a few different states: a time counts if the formula switches there in all of them.
+   */
+  timesOf(formula: Expr, places: Lookup[], moves: Moves): number[] | undefined {
+    const inTime = dependence(new Set([TIME.name]));
+    const leads: Record<Need, Expr[]> = { needed: [], optional: [] };
+    fold((node) => {
+      const lead = leadOf(node);
+      if (lead && inTime(lead))
+        leads[node.op === "ifLess" && !moves(lead) ? "needed" : "optional"].push(lead);
+    })(formula);
+
+    const times = new Set<number>();
+    for (const lead of leads.needed) {
+      const found = this.crossings(lead, places[0], "needed");
+      for (const time of found ?? []) times.add(time);
+      if (!found || times.size > LIMITS.dates) return undefined;
+    }
+    const optional = leads.optional.flatMap((lead) =>
+      (moves(lead) ? places : places.slice(0, 1))
+        .map((numbers) => this.crossings(lead, numbers, "optional") ?? [])
+        .reduce((common, own) => common.filter((a) => own.some((b) => Math.abs(a - b) <= SAME_DATE))),
+    );
+    return [...times, ...optional];
+  }
+
+  /** The times at which `lead` may begin or cease to be above 0. */
+  crossings(lead: Expr, numbers: Lookup, need: Need): number[] | undefined {
+    const { maturity, workLeft } = this;
+    if (workLeft[need] < 0) return undefined;
+    const { over, work } = bounding(lead, numbers, TIME);
+    const found: [number, number][] = [];
+    const pending: Interval[] = [[0, maturity]];
+    for (let range = pending.pop(); range; range = pending.pop()) {
+      workLeft[need] -= work + WORK_OF_RANGE;
+      if (workLeft[need] < 0 || found.length > MOST_SWITCHES[need]) return undefined;
+      const [least, greatest] = over(range);
+      if (least > 0 || greatest <= 0) continue;
+      const [from, to] = range;
+      const middle = (from + to) / 2;
+      const last = found.at(-1);
+      if (to - from > RESOLUTION * maturity) pending.push([middle, to], [from, middle]);
+      else if (last && from - last[1] <= SAME_DATE) last[1] = to;
+      else found.push([from, to]);
+    }
+    return found.map(([from, to]) => (from + to) / 2);
+  }
+}

@@ -1,0 +1,48 @@
+import { MlmcError } from "../base/errors.ts";
+import type { Warning } from "../base/warning.ts";
+import type { DomainCheck } from "../compiler/formula/parse.ts";
+import { checksOf, type Problem } from "../simulate/structure.ts";
+import type { JobSampler } from "./job-sampler.ts";
+
+/** True if enough paths reached an edge of the diffusion for a splitting scheme to go wrong. */
+export function hasLeftDomain({ faults }: JobSampler): boolean {
+  const { paths = 0, faulty = 0 } = faults.get("edge") ?? {};
+  return faulty > 2 + 0.005 * paths;
+}
+
+/** Warns of paths that left a formula's domain, and throws if any took the log of a number that is not positive. */
+export function faultWarnings(problem: Problem, sampler: JobSampler): Warning[] {
+  const report = (kind: DomainCheck["kind"]) => {
+    const { paths, faulty } = sampler.faults.get(kind) ?? {};
+    if (!faulty) return undefined;
+    const checks = checksOf(problem).filter((check) => check.kind === kind);
+    const places = checks
+      .slice(0, 4)
+      .map(({ field, column }) => (column ? `${field} (column ${column})` : field));
+    return { ...checks[0], where: `${faulty} of ${paths} paths, in ${places.join(" or ")}` };
+  };
+  const [log, root, edge] = [report("log"), report("root"), report("edge")];
+  if (log) {
+    const remedy = log.column
+      ? "Keep it positive, as in log(max(x, 1e-12))."
+      : 'Use an "arithmetic" average.';
+    const message = `the log of a number that is not positive was taken on ${log.where}. ${remedy}`;
+    throw new MlmcError("invalid-operation", message, { field: log.field, column: log.column });
+  }
+  const warnings: Warning[] = [];
+  if (root) {
+    const remedy = "It was taken as 0. If that is what you mean, write max(x, 0) under the root.";
+    warnings.push({
+      code: "negative-root",
+      message: `The root of a negative number came up on ${root.where}. ${remedy}`,
+    });
+  }
+  if (edge && hasLeftDomain(sampler)) {
+    const remedy = `There "${problem.scheme.name}" solves another equation. Use "milstein" or "euler".`;
+    warnings.push({
+      code: "scheme-at-boundary",
+      message: `A root or power reached 0 on ${edge.where}. ${remedy}`,
+    });
+  }
+  return warnings;
+}

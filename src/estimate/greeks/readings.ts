@@ -1,0 +1,77 @@
+import { calendarOf } from "../../analysis/timeline.ts";
+import type { Warning } from "../../base/warning.ts";
+import { joined } from "../../compiler/formula/traverse.ts";
+import type { Greek } from "../../engine/types.ts";
+import { type PreparedJob, withGreeks } from "../../job/prepare.ts";
+import type { Extra } from "../controller/controller.ts";
+import { FEW } from "../controller/thresholds.ts";
+import { greekOutputs, type Lessons } from "./plan.ts";
+
+const SHORTENING = 4;
+
+interface Reading {
+  planned: PreparedJob["greeks"][number];
+  greek: Greek;
+  /** True if the step's error matters beside the Greek and its noise. */
+  isStepTooLong: boolean;
+  /** True if few paths or none had a slope: the payoff may change within a range that they all missed. */
+  isUnseen: boolean;
+}
+
+function readings({ greeks }: PreparedJob, extras: Record<string, Extra>): Reading[] {
+  return greeks.map((planned, index) => {
+    const { factor, recipe } = planned;
+    const names = greekOutputs(index);
+    const [own, change] = [extras[names.greek], extras[names.stepError]];
+    // Doubling the step quadruples the error of a smooth value, and only doubles it near a kink.
+    const stepError = change ? Math.max(Math.abs(change.value) - 3 * change.standardError, 0) / 2 : 0;
+    return {
+      planned,
+      greek: {
+        value: factor * own.value + 0,
+        standardError: Math.abs(factor) * own.standardError,
+        bias: Math.abs(factor) * (own.bias + stepError),
+        method: recipe.points > 0 ? "finite-difference" : "pathwise",
+      },
+      isStepTooLong: stepError > Math.max(0.01 * Math.abs(own.value), own.standardError / 2),
+      isUnseen: recipe.tangent && own.effectiveCount < FEW && (own.value === 0 || own.effectiveCount > 0),
+    };
+  });
+}
+
+export function greeksOf(
+  prepared: PreparedJob,
+  extras: Record<string, Extra>,
+): { greeks: Record<string, Greek>; warnings: Warning[] } {
+  const all = readings(prepared, extras);
+  const doubtful = all.filter(({ isStepTooLong }) => isStepTooLong).map(({ planned }) => planned.name);
+  const message = `${doubtful.join(", ")}: the value bends within the step of the differences, as it does at a barrier or near a correlation of ±1. Mind the bias of each, or move the job from that edge.`;
+  return {
+    greeks: Object.fromEntries(all.map(({ planned, greek }) => [planned.name, greek])),
+    warnings: doubtful.length > 0 ? [{ code: "greek-step", message }] : [],
+  };
+}
+
+/** The job with better recipes for its Greeks, if this run has shown the need and there are any. */
+export function withBetterGreeks(
+  prepared: PreparedJob,
+  extras: Record<string, Extra>,
+  lessons: Lessons,
+): PreparedJob | undefined {
+  const { job, problem } = prepared;
+  const all = readings(prepared, extras);
+  if (all.length === 0) return undefined;
+  const parametersOf = (some: Reading[]) => new Set(some.map(({ planned }) => planned.recipe.parameter));
+  const tooLong = parametersOf(
+    all.filter(({ isStepTooLong, planned }) => isStepTooLong && planned.canShorten),
+  );
+  const steep = parametersOf(
+    all.filter(({ isUnseen }) => isUnseen && problem.payoff.size.unit === undefined),
+  );
+  if (tooLong.size + steep.size === 0) return undefined;
+  for (const name of tooLong) lessons.shortening.set(name, SHORTENING * (lessons.shortening.get(name) ?? 1));
+  for (const name of steep) lessons.steep.add(name);
+  const calendar = calendarOf(problem, job.maturity);
+  const better = withGreeks(job, { ...problem, method: prepared.method }, calendar, lessons);
+  return { ...prepared, ...better, numbers: joined(prepared.numbers, better.numbers) };
+}

@@ -1,0 +1,111 @@
+import type { Backend, TaskResult } from "../backends/backend.ts";
+import { fitsThread } from "../backends/partition.ts";
+import type { Scheduler } from "../backends/scheduler.ts";
+import { untilAborted } from "../base/abort.ts";
+import { LIMITS } from "../base/limits.ts";
+import { type Moments, merge, NO_MOMENTS } from "../base/moments.ts";
+import type { DomainCheck } from "../compiler/formula/parse.ts";
+import { joined } from "../compiler/formula/traverse.ts";
+import { workPerGroup } from "../compiler/kernel.ts";
+import type { PreparedJob } from "../job/prepare.ts";
+import { ROUNDING } from "../products/ties.ts";
+import type { TimeGrid } from "../simulate/grid.ts";
+import { OUTPUTS } from "../simulate/outputs.ts";
+import type { Demand, LevelSampler, Tally } from "./controller/sampler.ts";
+import type { KernelCache } from "./kernels.ts";
+import { type JobLevel, levelsOf } from "./levels.ts";
+import type { SharedClock } from "./shared-clock.ts";
+
+const FAULT_KINDS = new Map((["root", "log", "edge"] as const).map((kind) => [OUTPUTS.fault(kind), kind]));
+/** Longer steps overshoot an edge that the true paths keep clear of. */
+const STEPS_TO_JUDGE_EDGES = 16;
+/** Where there are digits to spare, the margins are this many times what they need be. */
+const SPARE_ROUNDING = 100;
+
+/** What an engine's calls share. */
+export interface Workshop {
+  backend: Backend;
+  scheduler: Scheduler;
+  cache: KernelCache;
+  clock: SharedClock;
+}
+
+/** In double precision a contract's ties need next to no margin. */
+function withRoundingOf({ precision }: Backend, prepared: PreparedJob): PreparedJob {
+  const given = prepared.numbers.get(ROUNDING.name);
+  if (typeof given !== "number") return prepared;
+  const rounding = Math.min(given, SPARE_ROUNDING * precision);
+  return { ...prepared, numbers: joined(prepared.numbers).set(ROUNDING.name, rounding) };
+}
+
+/** Samples the levels of one job on a back end. */
+export class JobSampler implements LevelSampler {
+  /** For each kind of fault, how many fine paths were watched for it, and how many ran into it. */
+  readonly faults = new Map<DomainCheck["kind"], { paths: number; faulty: number }>();
+  readonly grid: TimeGrid;
+  private readonly levels: ReturnType<typeof levelsOf>;
+
+  constructor(
+    private readonly workshop: Workshop,
+    prepared: PreparedJob,
+    baseSteps: number,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.grid = prepared.calendar.grid(baseSteps);
+    this.levels = levelsOf(withRoundingOf(workshop.backend, prepared), baseSteps, workshop.cache, this.grid);
+  }
+
+  /** The deepest level up to `wanted` that the back end can run; -1 if there is none. */
+  deepestLevel(wanted: number): number {
+    const fits = ({ layout: { steps, turns }, kernel }: JobLevel) =>
+      steps <= LIMITS.steps && fitsThread({ kernel: kernel(), turns }, this.workshop.backend.grain);
+    let level = wanted;
+    while (level >= 0 && !fits(this.levels(level))) level--;
+    return level;
+  }
+
+  cost(level: number, plain = false): number {
+    const { layout, kernel } = this.levels(level, plain);
+    return workPerGroup(kernel(), layout.turns) / kernel().lanes;
+  }
+
+  isQuasiRandom(level: number, plain = false): boolean {
+    return this.levels(level, plain).kernel().dimensions > 0;
+  }
+
+  async extend(demands: Demand[], shouldStop: () => boolean): Promise<void> {
+    const { backend, scheduler } = this.workshop;
+    const orders = demands.map(({ level, plain, count, tally }) => {
+      const own = this.levels(level, plain);
+      return {
+        source: own.source(),
+        first: tally.correction.count,
+        count,
+        receive: (result: TaskResult) => this.add(tally, own, result),
+      };
+    });
+    await untilAborted(Promise.all(orders.map(({ source }) => backend.prepare(source.kernel))), this.signal);
+    await scheduler.run(orders, shouldStop, this.signal);
+  }
+
+  private add(tally: Tally, { layout, kernel }: JobLevel, { outputs, blownUp }: TaskResult): void {
+    for (const [i, { name }] of kernel().outputs.entries()) {
+      const moments = outputs[i];
+      const fault = FAULT_KINDS.get(name);
+      if (fault) this.countFaults(fault, moments, layout.steps);
+      else if (name === OUTPUTS.value) tally.correction = merge(tally.correction, moments);
+      else if (name === OUTPUTS.fine) tally.fine = merge(tally.fine, moments);
+      else if (name === OUTPUTS.gap) tally.gap = merge(tally.gap, moments);
+      else tally.extras[name] = merge(tally.extras[name] ?? NO_MOMENTS, moments);
+    }
+    if (!kernel().outputs.some(({ name }) => name === OUTPUTS.fine)) tally.fine = tally.correction;
+    // A path that left a logarithm's domain is as meaningless as one that overflowed.
+    tally.blownUp ||= blownUp || Boolean(this.faults.get("log")?.faulty);
+  }
+
+  private countFaults(kind: DomainCheck["kind"], { count, mean }: Moments, steps: number): void {
+    if (kind === "edge" && steps < STEPS_TO_JUDGE_EDGES) return;
+    const { paths = 0, faulty = 0 } = this.faults.get(kind) ?? {};
+    this.faults.set(kind, { paths: paths + count, faulty: faulty + Math.round(count * mean) });
+  }
+}

@@ -1,0 +1,52 @@
+// Time as formulas see it. The grid (grid.ts) gives the numbers behind these.
+
+import { add, div, type Expr, entry, input, mul, sub } from "../compiler/formula/expression.ts";
+import type { Numbers, Table } from "../compiler/formula/traverse.ts";
+import { SPAN_INDEX } from "../compiler/program.ts";
+
+export const TIME = input("time");
+export const MATURITY = input("maturity");
+
+/** The job's own maturity, where theta has moved MATURITY. */
+export const GIVEN_MATURITY = input("maturity as given");
+export const TIME_PASSED = sub(GIVEN_MATURITY, MATURITY);
+
+/** Steps of the fine path in each span. */
+export const STEPS_PER_SPAN = input("steps per span");
+
+/** The names of the grid's tables. Those of the bounds have one more entry than there are spans. */
+export const GRID_TABLES = {
+  pace: "pace of bound",
+  offset: "offset of bound",
+  middle: "middle of span",
+  end: "end of span",
+  occurrence: (series: string) => `occurrence of ${series}`,
+};
+
+/** Written in the maturity, so that theta moves each bound at its own pace. */
+function boundAt(index: Expr): Expr {
+  return add(mul(entry(GRID_TABLES.pace, index), MATURITY), entry(GRID_TABLES.offset, index));
+}
+
+export const SPAN_START = boundAt(SPAN_INDEX);
+export const SPAN_END = boundAt(add(SPAN_INDEX, 1));
+export const FINE_STEP = div(sub(SPAN_END, SPAN_START), STEPS_PER_SPAN);
+
+/** These say which span it is, and so do not move with theta. */
+export const SPAN_MIDDLE = entry(GRID_TABLES.middle, SPAN_INDEX);
+export const SPAN_DATE = entry(GRID_TABLES.end, SPAN_INDEX);
+
+/** Which date of the series, from 1, the span ends on; 0 for none. */
+export function occurrenceOf(series: string): Expr {
+  return entry(GRID_TABLES.occurrence(series), SPAN_INDEX);
+}
+
+/** For a look at formulas with no grid: each of these times stands for a span around it. */
+export function clockAt(times: number[] | Float64Array): Numbers {
+  return new Map<string, number | Table>([
+    [TIME.name, times[0]],
+    [SPAN_INDEX.name, 0],
+    [GRID_TABLES.middle, times],
+    [GRID_TABLES.end, times],
+  ]);
+}

@@ -1,0 +1,119 @@
+// Heston with the variance drawn from its exact law, a noncentral chi-square (Shao, 2012). A coarse path takes every
+// second point of the fine path's variance, so the two cannot drift apart near 0 (Zheng, 2017). Given the
+// variance's path, log S is normal, and the only error is that of the variance's integral over a step.
+
+import {
+  add,
+  div,
+  type Expr,
+  exp,
+  ifLess,
+  max,
+  mul,
+  neg,
+  root,
+  sqrt,
+  square,
+  sub,
+  ZERO,
+} from "../../compiler/formula/expression.ts";
+import { at } from "../calculus.ts";
+import { decayIntegrals, HESTON } from "../heston.ts";
+import type { Model } from "../model.ts";
+import { gammaOf } from "./gamma.ts";
+import type { Scheme, StepInput, Stepping } from "./scheme.ts";
+
+const { kappa, theta, rho, rhoBar } = HESTON;
+/** Keeps the degrees of freedom finite. No price can tell this from 0. */
+const sigma = max(HESTON.sigma, 1e-8);
+
+/** The next variance, and its distance from its mean over sigma, which keeps its digits as sigma → 0. */
+function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; surprise: Expr } {
+  const [decayed] = decayIntegrals(h);
+  const scale = mul(0.25, square(sigma), decayed);
+  const first = mul(div(1, sqrt(h)), dW[1]);
+  const [second, forGamma] = extra.normals;
+  const central = gammaOf(div(mul(2, kappa, theta), square(sigma)), forGamma, extra.exponentials[1]);
+
+  const kept = mul(sub(1, mul(kappa, decayed)), v);
+  const threshold = mul(2, scale, extra.exponentials[0]);
+  const reach = root(sub(kept, threshold));
+  const moved = add(square(add(mul(sqrt(scale), first), reach)), mul(scale, square(second)));
+  const gained = add(
+    mul(scale, add(square(first), square(second))),
+    sub(mul(2, sqrt(scale), first, reach), threshold),
+  );
+  const ifKept = (then: Expr, otherwise: Expr) => ifLess(threshold, kept, then, otherwise);
+  return {
+    next: add(mul(2, scale, central.value), ifKept(moved, ZERO)),
+    surprise: mul(div(1, sigma), add(mul(2, scale, central.excess), ifKept(gained, neg(kept)))),
+  };
+}
+
+/**
+ * Beside log S and v, a state holds the last surprise, and what `settle` needs: the integral of v and the asset's own
+ * Brownian increment since the last date. One normal for each date keeps the fine and coarse paths much closer.
+ */
+function steppingOf(model: Model, onlyDatesMatter: boolean): Stepping {
+  function advance(
+    { state: [x, v, , owed, own], time, h, dW }: StepInput,
+    next: Expr,
+    surprise: Expr,
+  ): Expr[] {
+    const [decayed, twice] = decayIntegrals(h);
+    // tanh(κh / 2) / κ, which makes the integral's mean exact; and h less twice that.
+    const spared = sub(2, mul(kappa, decayed));
+    const [weight, rest] = [
+      div(decayed, spared),
+      div(mul(kappa, sub(mul(2, twice), mul(h, decayed))), spared),
+    ];
+    const integral = add(mul(theta, max(rest, 0)), mul(weight, add(v, next)));
+    const growth = at(model, [x, 0], time)(model.drift[0]);
+    const change = sub(
+      add(mul(growth, h), mul(rho, add(1, mul(kappa, weight)), surprise)),
+      mul(0.5, integral),
+    );
+    if (onlyDatesMatter) return [add(x, change), next, surprise, add(owed, integral), add(own, dW[0])];
+    return [add(x, add(change, mul(div(rhoBar, sqrt(h)), sqrt(integral), dW[0]))), next, surprise, owed, own];
+  }
+  const owedVariance = ([, , , owed]: Expr[]) => mul(square(rhoBar), owed);
+
+  return {
+    extra: { normals: 2, exponentials: 2 },
+    ownStates: 3,
+    step(input) {
+      const { next, surprise } = transition(input.state[1], input);
+      return advance(input, next, surprise);
+    },
+    coarseStep(input, [[, , early], [, next, late]]) {
+      return advance(input, next, add(mul(exp(mul(-0.5, kappa, input.h)), early), late));
+    },
+    deferred: onlyDatesMatter
+      ? {
+          variance: owedVariance,
+          settle: (state, duration) => {
+            const [x, v, surprise, , own] = state;
+            return [
+              add(x, mul(div(1, sqrt(duration)), sqrt(owedVariance(state)), own)),
+              v,
+              surprise,
+              ZERO,
+              ZERO,
+            ];
+          },
+        }
+      : undefined,
+  };
+}
+
+export const exactVariance: Scheme = {
+  name: "exact-variance",
+  weakOrder: 2,
+  stepLimit: 1,
+  samplesVariance: true,
+  refusal: ({ type }) =>
+    type === "heston"
+      ? undefined
+      : `"exact-variance" is for heston only, not ${type}. Use "auto" or "milstein".`,
+  stepping: steppingOf,
+};

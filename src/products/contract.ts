@@ -1,0 +1,171 @@
+// Every payoff is a contract: what it watches between dates, and what it does on them. Its formulas are in the
+// model's states, TIME, its own variables and what its watchers have found so far.
+
+import { type Expr, type Input, input, ONE, ZERO } from "../compiler/formula/expression.ts";
+import type { DomainCheck } from "../compiler/formula/parse.ts";
+import { dependence } from "../compiler/formula/traverse.ts";
+import type { Series } from "../market/dates.ts";
+import type { Moves, Timed } from "../models/switches.ts";
+
+/** Follows the path at all times, between the steps too. */
+export interface Watcher {
+  /** `survival` is the chance that the coordinate has stayed above 0. */
+  kind: "minimum" | "integral" | "survival";
+  /** A formula of the state and the time. */
+  coordinate: Expr;
+  /** The coordinate now and on each date, where a condition on the time makes it differ there. */
+  onDates?: { now: Expr; later: Expr };
+  /** For `survival`: the coordinate must also stay below this. */
+  ceiling?: Expr;
+  /** True if one bridge over a step follows it with no error, where the step itself has none. */
+  isExact: boolean;
+  /** For pictures: the underlying's value where the coordinate is least. */
+  extremum?: (least: Expr) => Expr;
+}
+
+/** Stands for what the watcher with this index has found. */
+export function watched(index: number): Input {
+  return input(`watched ${index}`);
+}
+
+/** For a `survival` watcher: stands for what 1, paid at the moment that it ended, is worth now. */
+export function paidAtHit(index: number): Input {
+  return input(`paid at the hit of ${index}`);
+}
+
+export interface Variable {
+  input: Input;
+  /** A formula of the initial state. */
+  initial: Expr;
+}
+
+export function variable(index: number, initial: Expr): Variable {
+  return { input: input(`variable ${index}`), initial };
+}
+
+/** What is common to all actions. */
+interface Guarded {
+  value: Expr;
+  /** 1 if the action is taken, else 0. */
+  when: Expr;
+  /** Where `value` can leave its domain, and where `when` can. */
+  checks: { value: DomainCheck[]; when: DomainCheck[] };
+}
+
+/** One side may end the contract for `value`, in place of all later lines and dates. */
+export interface Right {
+  kind: "exercise";
+  /** 1 for the holder, who wants the value high; -1 for the issuer. */
+  side: 1 | -1;
+  lag: Expr;
+}
+
+export type Action = Guarded &
+  (
+    | { kind: "set"; variable: Input }
+    /** `lag` is the time from the date to the payment. */
+    | { kind: "pay"; lag: Expr }
+    | { kind: "stop" }
+    | Right
+  );
+
+const NO_CHECKS = { value: [], when: [] };
+
+export function set({ input }: Variable, value: Expr): Action {
+  return { kind: "set", variable: input, value, when: ONE, checks: NO_CHECKS };
+}
+
+/** Pays the holder, discounted from the time of the payment. */
+export function pay(value: Expr, lag = ZERO): Action {
+  return { kind: "pay", value, lag, when: ONE, checks: NO_CHECKS };
+}
+
+export function stop(): Action {
+  return { kind: "stop", value: ZERO, when: ONE, checks: NO_CHECKS };
+}
+
+export function right(side: Right["side"], value: Expr, lag = ZERO): Action {
+  return { kind: "exercise", side, value, lag, when: ONE, checks: NO_CHECKS };
+}
+
+export interface Event extends Series {
+  actions: Action[];
+}
+
+/** Stands for the chance that a contract's `smoothed` quantity ends above 0. */
+export const CHANCE = input("chance");
+
+/** Facts about a contract that let it be simulated with less noise. Its value is the same without them. */
+export interface Shortcuts {
+  /**
+   * Set if `variable` is 1 until `distance`, which is linear in the state, is not above 0 on a date of `event`; and
+   * the payments are then the same whatever the path. A path may be steered clear, and weighted for that.
+   */
+  knockOut?: { variable: number; event: string; distance: Expr };
+  /** A control variate: a formula of the contract's end that moves with the discounted payments, and has the mean 0. */
+  control?: Expr;
+}
+
+export interface Contract {
+  watchers: Watcher[];
+  /** The user's formulas behind the watchers, as written; and where they can leave their domain. */
+  formulas: Timed[];
+  checks: DomainCheck[];
+  variables: Variable[];
+  /** Runs now. */
+  opening: Action[];
+  /** On one date, they run in this order. */
+  events: Event[];
+  /** Runs at the maturity, after the events. */
+  closing: Action[];
+  /** Variables whose mean at the end is wanted, by the user's name for each. */
+  report: { name: string; variable: Input }[];
+  /**
+   * A quantity that is linear in the state, if the closing depends on the final state only through its sign.
+   * The last step is then not drawn: CHANCE stands for its outcome, which removes the jump.
+   */
+  smoothed?: Expr;
+  shortcuts: Shortcuts;
+  /** What a decision to exercise is based on, the most telling first. Default: all that a path carries. */
+  regressors?: Expr[];
+  /** True if the dates of its rights stand for a right at any time. */
+  isExercisedAnyTime?: boolean;
+}
+
+/** Tells whether a formula depends on the path: on the model's states, a variable, or what a watcher has found. */
+export function dependenceOnPath(
+  { variables, watchers }: Pick<Contract, "variables" | "watchers">,
+  states: Input[],
+): Moves {
+  const ofPath = [...states, ...variables.map(({ input }) => input), ...watchers.map((_, i) => watched(i))];
+  return dependence(new Set(ofPath.map(({ name }) => name)));
+}
+
+/** A contract with the given parts and no others. */
+export function contractOf(parts: Partial<Contract>): Contract {
+  return {
+    watchers: [],
+    formulas: [],
+    checks: [],
+    variables: [],
+    opening: [],
+    events: [],
+    closing: [],
+    report: [],
+    shortcuts: {},
+    ...parts,
+  };
+}
+
+export function actionsOf({ opening, events, closing }: Contract): Action[] {
+  return opening.concat(...events.map(({ actions }) => actions), closing);
+}
+
+/** In the order in which they come up. A right is known by its place here. */
+export function rightsOf(contract: Contract): (Action & Right)[] {
+  return actionsOf(contract).filter((action) => action.kind === "exercise");
+}
+
+export function stoppingEventsOf({ events }: Contract): Event[] {
+  return events.filter(({ actions }) => actions.some(({ kind }) => kind === "stop"));
+}

@@ -1,0 +1,49 @@
+import type { Expr, Input } from "../compiler/formula/expression.ts";
+import { fold } from "../compiler/formula/traverse.ts";
+import type { Model } from "../models/model.ts";
+import type { Moves } from "../models/switches.ts";
+import { type Contract, watched } from "./contract.ts";
+
+/**
+ * True for a formula that follows the `noisy` inputs on every path, so that it has no chance of a tie. A cap, a floor
+ * or a factor that may be 0 gives it one. A running minimum, which is `assigned`, is as noisy as what it takes in.
+ */
+function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (formula: Expr) => boolean {
+  return fold<boolean>((node, args) => {
+    switch (node.op) {
+      case "input":
+        return noisy.has(node.name);
+      case "min":
+      case "max":
+        return args.every((isNoisy, i) => isNoisy || node.args[i] === assigned);
+      case "mul":
+        return args.includes(true) && args.every((isNoisy, i) => isNoisy || !moves(node.args[i]));
+      case "ifLess":
+        return args[2] && args[3];
+      case "guard":
+        return args[0];
+      default:
+        return node.op !== "positive" && args.includes(true);
+    }
+  });
+}
+
+/** Tells which of a contract's formulas have no chance of a tie, given all that is assigned to its variables. */
+export function noisinessIn(
+  { watchers, events }: Pick<Contract, "watchers" | "events">,
+  { states }: Model,
+  moves: Moves,
+): (formula: Expr) => boolean {
+  const noisy = new Set(states.map(({ name }) => name));
+  const assignments = [
+    ...watchers.map(({ coordinate }, i) => ({ variable: watched(i), value: coordinate })),
+    ...events.flatMap(({ actions }) => actions.filter((action) => action.kind === "set")),
+  ];
+  for (let known = 0; known < noisy.size; ) {
+    known = noisy.size;
+    const calm = assignments.filter(({ variable, value }) => !followsNoise(noisy, moves, variable)(value));
+    const mayTie = new Set(calm.map(({ variable }) => variable.name));
+    for (const { variable } of assignments) if (!mayTie.has(variable.name)) noisy.add(variable.name);
+  }
+  return followsNoise(noisy, moves);
+}

@@ -1,0 +1,89 @@
+import { invalidJob } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { div, type Expr, mul, ZERO } from "../compiler/formula/expression.ts";
+import type { DomainCheck, Formula, Scope } from "../compiler/formula/parse.ts";
+import { dependence, fingerprint } from "../compiler/formula/traverse.ts";
+import { TIME } from "../models/clock.ts";
+import { type Model, observe } from "../models/model.ts";
+import { betweenDates, onDates, type Timed } from "../models/switches.ts";
+import { type Contract, type Watcher, watched } from "./contract.ts";
+
+/** What a user's payoff may say of the model and its path. It collects the watchers that this takes. */
+export class PathScope {
+  /** The time, and the model's names. */
+  readonly names: ReadonlyMap<string, Expr>;
+  private readonly watchers = new Map<string, Watcher>();
+  private readonly formulas: Timed[] = [];
+  private readonly checks: DomainCheck[] = [];
+  private readonly observed;
+  private readonly moves;
+
+  /** `isOwn` tells a formula that has a value on the contract's dates only. */
+  constructor(
+    private readonly model: Model,
+    private readonly isOwn: (formula: Expr) => boolean = () => false,
+  ) {
+    const { observables, constants } = model.market;
+    this.observed = [...observables].map(([name, observable]) => ({
+      name,
+      observable,
+      value: observe(observable),
+    }));
+    this.names = new Map([
+      ["t", TIME],
+      ...constants,
+      ...this.observed.map(({ name, value }) => [name, value] as const),
+    ]);
+    this.moves = dependence(new Set(model.states.map(({ name }) => name)));
+  }
+
+  get parts(): Pick<Contract, "watchers" | "formulas" | "checks"> {
+    return { watchers: [...this.watchers.values()], formulas: this.formulas, checks: this.checks };
+  }
+
+  /** For the formula at `field`. */
+  scope(field: string, names = this.names): Scope {
+    const extremum = (side: number) => (argument: Formula) => {
+      const named = this.observed.find(({ value }) => value === argument.value)?.observable;
+      const observable = named ?? { coordinate: argument.value };
+      const least = this.watch("minimum", mul(side, observable.coordinate), Boolean(named), argument, field);
+      return observe(observable, mul(side, least));
+    };
+    const integral = (argument: Formula) => this.watch("integral", argument.value, false, argument, field);
+    const functionals = new Map([
+      ["minimum", extremum(1)],
+      ["maximum", extremum(-1)],
+      ["integral", integral],
+      ["average", (argument: Formula) => div(integral(argument), TIME)],
+    ]);
+    return { names, functions: this.model.market.functions, functionals };
+  }
+
+  private watch(
+    kind: Watcher["kind"],
+    written: Expr,
+    isExact: boolean,
+    { checks }: Formula,
+    field: string,
+  ): Expr {
+    if (this.isOwn(written)) {
+      const problem =
+        "minimum, maximum, average and integral follow the path between the dates, where a contract's variables do not count";
+      throw invalidJob(
+        field,
+        `${problem}. Use the model's names, t and parameters inside them; min and max compare variables.`,
+      );
+    }
+    const inSpan = betweenDates(this.moves);
+    const coordinate = inSpan(written);
+    const key = kind + fingerprint([written]);
+    const switches = fingerprint([coordinate]) !== fingerprint([written]);
+    const [now, later] = [onDates(this.moves, ZERO), onDates(this.moves)].map((on) => on(written));
+    this.watchers.set(key, { kind, coordinate, isExact, onDates: switches ? { now, later } : undefined });
+    if (this.watchers.size > LIMITS.pathFunctionals)
+      throw invalidJob(field, `watches more than ${LIMITS.pathFunctionals} different quantities. Use fewer.`);
+    this.formulas.push({ formula: written, field });
+    this.checks.push(...checks.map((check) => ({ ...check, violated: inSpan(check.violated) })));
+    return watched([...this.watchers.keys()].indexOf(key));
+  }
+}

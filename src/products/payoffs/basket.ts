@@ -1,0 +1,71 @@
+import { invalidJob } from "../../base/errors.ts";
+import { dot, input } from "../../compiler/formula/expression.ts";
+import { stateRegressors } from "../../estimate/exercise/regressors.ts";
+import { observe } from "../../models/model.ts";
+import { ANY_NUMBER, assetList, declarePayoff, optional, type SpecOf } from "../../schema/keys.ts";
+import {
+  intrinsic,
+  type Payoff,
+  payoffNumbers,
+  type Setting,
+  STRIKE,
+  sizeOf,
+  startOf,
+  unitOf,
+  VANILLA,
+} from "../payoff.ts";
+import { exercisable } from "../rights.ts";
+import { exercise, option, strike } from "./keys.ts";
+
+const declared = declarePayoff({
+  type: "basket",
+  label: "Basket or spread",
+  help: "A call or put on a weighted sum of the assets.",
+  assets: "several",
+  keys: {
+    option,
+    strike,
+    weights: optional(
+      assetList({
+        label: "Weight",
+        help: "One for each asset; [1, -1] gives a spread.",
+        unit: "fraction",
+        range: ANY_NUMBER,
+        slider: { min: -2, max: 2, step: 0.01 },
+      }),
+      { absent: "equal, summing to 1", at: ({ assets }) => Array(assets).fill(1 / assets) },
+    ),
+    exercise,
+  },
+});
+
+function build(
+  { option, strike, weights: given, exercise }: SpecOf<typeof declared>,
+  setting: Setting,
+): Payoff {
+  const { model } = setting;
+  const { assets } = model.market;
+  const weights = given ?? assets.map(() => 1 / assets.length);
+  if (weights.length !== assets.length) {
+    throw invalidJob(
+      "payoff.weights",
+      `has ${weights.length} entries. Give ${assets.length}, one for each asset.`,
+    );
+  }
+  const total = dot(
+    weights.map((_, i) => input(`payoff.weight ${i}`)),
+    assets.map((asset) => observe(asset)),
+  );
+  const holdings = assets.map((asset, i) => weights[i] * startOf(model, asset));
+  return {
+    ...exercisable(intrinsic(option, total, STRIKE), exercise, setting, [total, ...stateRegressors(model)]),
+    numbers: payoffNumbers({
+      strike,
+      ...Object.fromEntries(weights.map((weight, i) => [`weight ${i}`, weight])),
+    }),
+    size: sizeOf(unitOf(model, [], strike, ...holdings), false),
+    profile: VANILLA,
+  };
+}
+
+export const basket = { ...declared, build };

@@ -1,0 +1,35 @@
+import { observe } from "../../models/model.ts";
+import { declarePayoff, type SpecOf } from "../../schema/keys.ts";
+import { contractOf, pay } from "../contract.ts";
+import {
+  intrinsic,
+  type Payoff,
+  payoffNumbers,
+  type Setting,
+  STRIKE,
+  sizeOf,
+  underlyingOf,
+  unitOf,
+  VANILLA,
+} from "../payoff.ts";
+import { option, strike } from "./keys.ts";
+
+const declared = declarePayoff({
+  type: "european",
+  label: "European",
+  help: "A call or put on the final value.",
+  assets: "one",
+  keys: { option, strike },
+});
+
+function build({ type, option, strike }: SpecOf<typeof declared>, { model }: Setting): Payoff {
+  const asset = underlyingOf(model, type);
+  return {
+    contract: contractOf({ closing: [pay(intrinsic(option, observe(asset), STRIKE))] }),
+    numbers: payoffNumbers({ strike }),
+    size: sizeOf(unitOf(model, [asset], strike), option === "put"),
+    profile: VANILLA,
+  };
+}
+
+export const european = { ...declared, build };

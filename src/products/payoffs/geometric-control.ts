@@ -1,0 +1,99 @@
+// An option on the geometric average of fixings moves almost as one on the arithmetic average does, and under
+// Black–Scholes its mean is known. Simulating the difference leaves a thirtieth of the noise.
+
+import {
+  add,
+  cdf,
+  div,
+  type Expr,
+  exp,
+  input,
+  log,
+  mul,
+  sqrt,
+  square,
+  sub,
+  ZERO,
+} from "../../compiler/formula/expression.ts";
+import type { Instant } from "../../market/dates.ts";
+import { MATURITY } from "../../models/clock.ts";
+import { type Model, type Observable, observe } from "../../models/model.ts";
+import { deviationOf } from "../../models/probe.ts";
+import { type Contract, set, variable } from "../contract.ts";
+import { intrinsic } from "../payoff.ts";
+
+const [FIXINGS, STRIKE, AMOUNT] = ["fixings", "control strike", "control amount"].map((key) =>
+  input(`payoff.${key}`),
+);
+
+/** Black's formula, undiscounted, for an amount whose logarithm has this mean and variance. */
+function expected(option: "call" | "put", mean: Expr, variance: Expr): Expr {
+  const side = option === "call" ? 1 : -1;
+  const deviation = sqrt(variance);
+  const d = div(sub(mean, log(STRIKE)), deviation);
+  const forward = exp(add(mean, mul(0.5, variance)));
+  return mul(side, sub(mul(forward, cdf(mul(side, add(d, deviation)))), mul(STRIKE, cdf(mul(side, d)))));
+}
+
+/** The numbers of a weighted sum of the dates, written in the maturity as the grid's times are. */
+function weightedTime(name: string, dates: Instant[], maturity: number, weightOf: (index: number) => number) {
+  const sum = (term: (date: Instant) => number) =>
+    dates.reduce((total, date, i) => total + weightOf(i) * term(date), 0);
+  const pace = sum((date) => date.pace);
+  return {
+    time: add(mul(input(`payoff.${name} pace`), MATURITY), input(`payoff.${name} offset`)),
+    numbers: { [`${name} pace`]: pace, [`${name} offset`]: sum((date) => date.time) - pace * maturity },
+  };
+}
+
+/** So many options on the average of the fixings to come. Past ones have moved its strike. */
+interface Option {
+  amount: number;
+  option: "call" | "put";
+  strike: number;
+  asset: Observable;
+}
+
+/** The contract, whose one event is the fixings, with this control; undefined where its mean is not known. */
+export function withGeometricControl(
+  contract: Contract,
+  { option, strike, amount, asset }: Option,
+  model: Model,
+  maturity: number,
+): { contract: Contract; numbers: Record<string, number> } | undefined {
+  const [fixings] = contract.events;
+  const { dates, actions } = fixings;
+  const { knots, drops } = model.timetable;
+  const { length } = dates;
+  // With one fixing the two averages are the same, and nothing would be left to simulate.
+  const applies =
+    model.behaviour.isLognormal &&
+    knots.length + drops.length === 0 &&
+    !model.jumps &&
+    length > 1 &&
+    strike > 0 &&
+    deviationOf(model, asset, maturity) > 0;
+  if (!applies || !asset.scale) return undefined;
+
+  const mean = weightedTime("mean fixing", dates, maturity, () => 1 / length);
+  // Each date is the earlier one in this share of all pairs of fixings.
+  const shared = weightedTime("shared time", dates, maturity, (i) => (2 * (length - i) - 1) / length ** 2);
+  const [drift, volatility] = [model.drift[0], model.diffusion[0][0]];
+  const known = expected(
+    option,
+    add(log(asset.scale), mul(drift, mean.time)),
+    mul(square(volatility), shared.time),
+  );
+
+  const logs = variable(contract.variables.length, ZERO);
+  const drawn = intrinsic(option, observe(asset, div(logs.input, FIXINGS)), STRIKE);
+  return {
+    contract: {
+      ...contract,
+      variables: [...contract.variables, logs],
+      events: [{ ...fixings, actions: [...actions, set(logs, add(logs.input, asset.coordinate))] }],
+      shortcuts: { control: mul(AMOUNT, model.market.discount(MATURITY), sub(drawn, known)) },
+    },
+    numbers: { "control strike": strike, "control amount": amount, ...mean.numbers, ...shared.numbers },
+  };
+}

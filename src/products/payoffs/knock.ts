@@ -1,0 +1,139 @@
+// What single and double barriers share: a call or put that a touch starts or ends, and its rebate.
+
+import { invalidJob } from "../../base/errors.ts";
+import { add, type Expr, input, mul, neg, sub } from "../../compiler/formula/expression.ts";
+import { SAME_DATE, type Series } from "../../market/dates.ts";
+import type { Schedule } from "../../market/times.ts";
+import { MATURITY } from "../../models/clock.ts";
+import { type Observable, observe } from "../../models/model.ts";
+import { type Contract, contractOf, paidAtHit, pay, variable, type Watcher } from "../contract.ts";
+import { afterFixing, atStart, monitor } from "../monitor.ts";
+import {
+  fixingsOf,
+  intrinsic,
+  LEAST_STEPS,
+  type Payoff,
+  type Profile,
+  pastDatesNotice,
+  payoffNumbers,
+  type Setting,
+  STRIKE,
+  sizeOf,
+  unitOf,
+  VANILLA,
+} from "../payoff.ts";
+
+const REBATE = input("payoff.rebate");
+
+const TOUCHED_BEFORE_FIXINGS = {
+  code: "already-touched",
+  message:
+    "The spot counts as a touch of the barrier. If only the fixings should, write the trade as a contract.",
+};
+
+interface Terms {
+  option: "call" | "put";
+  strike: number;
+  rebate: number;
+  rebateAt?: "maturity" | "hit";
+  fixings?: number | Schedule;
+}
+
+export interface Barriers {
+  asset: Observable;
+  /** Its coordinate is the distance from the barrier, or from the lower one. */
+  watcher: Pick<Watcher, "coordinate" | "ceiling" | "extremum">;
+  numbers: Record<string, number>;
+  knocksOut: boolean;
+  /** Where the spot may move without crossing a barrier. */
+  spotRange: Profile["spotRange"];
+  isTouched: boolean;
+  /** The prices that an untouched path can have. */
+  corridor: [lower: number, upper: number];
+}
+
+function rebateAtHit(watcher: Watcher, vanilla: Expr, fixings?: Series): Contract {
+  const payNow = (amount: Expr) => pay(mul(REBATE, amount), neg(MATURITY));
+  // When in a step the hit came is not known, so shorter steps are more exact.
+  const { found: alive, parts } = monitor({ ...watcher, isExact: false }, fixings);
+  const final = pay(mul(alive, vanilla));
+  if (!parts.events || !parts.variables)
+    return contractOf({ ...parts, closing: [final, payNow(paidAtHit(0))] });
+
+  const [event] = parts.events;
+  const onFixing = pay(mul(REBATE, sub(alive, afterFixing(watcher, alive, watcher.coordinate))));
+  const touchedAtStart = variable(parts.variables.length, sub(1, atStart(watcher)));
+  return contractOf({
+    variables: [...parts.variables, touchedAtStart],
+    events: [{ ...event, actions: [onFixing, ...event.actions] }],
+    closing: [final, payNow(touchedAtStart.input)],
+  });
+}
+
+function rebateAtMaturity(watcher: Watcher, vanilla: Expr, knocksOut: boolean, fixings?: Series): Contract {
+  const { found: untouched, parts } = monitor(watcher, fixings);
+  const touched = sub(1, untouched);
+  const [alive, dead] = knocksOut ? [untouched, touched] : [touched, untouched];
+  const canSteer = fixings && knocksOut && !watcher.ceiling;
+  return contractOf({
+    closing: [pay(add(mul(alive, vanilla), mul(REBATE, dead)))],
+    shortcuts: canSteer
+      ? { knockOut: { variable: 0, event: fixings.name, distance: watcher.coordinate } }
+      : {},
+    ...parts,
+  });
+}
+
+export function knockPayoff(terms: Terms, barriers: Barriers, setting: Setting): Payoff {
+  const { option, strike, rebate, rebateAt } = terms;
+  const {
+    asset,
+    knocksOut,
+    isTouched,
+    spotRange,
+    corridor: [lower, upper],
+  } = barriers;
+  if (rebateAt === "hit" && !knocksOut)
+    throw invalidJob(
+      "payoff.rebateAt",
+      'a knock-in pays its rebate when there is no hit. Use "maturity", or leave it out.',
+    );
+  const fixings = fixingsOf(terms.fixings, setting);
+  const watcher: Watcher = { kind: "survival", isExact: true, ...barriers.watcher };
+  const vanilla = intrinsic(option, observe(asset), STRIKE);
+
+  const watchesEnd = !fixings || (fixings.dates.at(-1)?.time ?? 0) >= setting.maturity - SAME_DATE;
+  const staysInside = knocksOut && watchesEnd;
+  const paysOnlyBeyond = staysInside && (option === "put" ? strike <= lower : strike >= upper);
+  return {
+    contract:
+      rebateAt === "hit" && rebate !== 0
+        ? rebateAtHit(watcher, vanilla, fixings)
+        : rebateAtMaturity(watcher, vanilla, knocksOut, fixings),
+    numbers: payoffNumbers({ strike, rebate, ...barriers.numbers }),
+    notices: [
+      ...pastDatesNotice(
+        "payoff.fixings",
+        fixings?.over,
+        "No barrier is taken to have been touched on them.",
+      ),
+      ...(isTouched && fixings && !fixings.isCounted ? [TOUCHED_BEFORE_FIXINGS] : []),
+    ],
+    size: {
+      ...sizeOf(
+        unitOf(setting.model, [asset], strike, rebate),
+        option === "put" || (staysInside && upper < Infinity),
+      ),
+      largestPayment: Math.abs(rebate),
+    },
+    profile: {
+      ...VANILLA,
+      // A dividend or a jump can take the path across a barrier at a stroke.
+      continuity:
+        fixings || setting.model.timetable.drops.length > 0 || setting.model.jumps ? "jumps" : "smoothed",
+      isSettled: (knocksOut && isTouched) || (paysOnlyBeyond && rebate === 0),
+      leastSteps: LEAST_STEPS.barrier,
+      spotRange,
+    },
+  };
+}

@@ -1,0 +1,211 @@
+// Reads a contract as a user writes it. All that is a number or a date goes into the job's numbers, so that
+// changing it compiles nothing.
+
+import { invalidJob } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
+import { quote, suggest } from "../base/suggest.ts";
+import { type Expr, entry, input, ONE, ZERO } from "../compiler/formula/expression.ts";
+import { checkOwnNames } from "../compiler/formula/names.ts";
+import { parseFormula } from "../compiler/formula/parse.ts";
+import { formulaError } from "../compiler/formula/syntax.ts";
+import { fold, joined, type Numbers, type Table } from "../compiler/formula/traverse.ts";
+import {
+  durationOf,
+  type Horizon,
+  heldDate,
+  readSchedule,
+  type Schedule,
+  type Time,
+} from "../market/times.ts";
+import { occurrenceOf } from "../models/clock.ts";
+import type { Model } from "../models/model.ts";
+import { brokenAtStart } from "../models/probe.ts";
+import { type Contract, contractOf, type Event, type Variable, variable } from "./contract.ts";
+import { readLine } from "./line.ts";
+import { PathScope } from "./path-scope.ts";
+import { withTiesSettled } from "./ties.ts";
+
+interface WrittenEvent {
+  at: "maturity" | Schedule;
+  with?: Record<string, number[]>;
+  lag?: Time;
+  do: string[];
+}
+
+export interface Script {
+  parameters?: Record<string, number>;
+  variables?: Record<string, string | number>;
+  events: WrittenEvent[];
+  report?: string[];
+}
+
+/** The tables of the events' `with` lists begin so. */
+const BY_DATE = "by date:";
+
+function checkSize(events: WrittenEvent[]): void {
+  const lines = events.flatMap((event) => event.do);
+  if (lines.length > LIMITS.lines)
+    throw invalidJob(
+      "payoff.events",
+      `has ${lines.length} lines, and at most ${LIMITS.lines} fit. One event can serve many dates.`,
+    );
+  if (lines.reduce((sum, { length }) => sum + length, 0) > LIMITS.contractLength)
+    throw invalidJob(
+      "payoff.events",
+      `its lines pass the limit of ${LIMITS.contractLength} characters in all. Shorten them.`,
+    );
+}
+
+/** Adds a key's names to those known. Only the model's `rate` may be hidden. */
+function withNames(known: ReadonlyMap<string, Expr>, own: [string, Expr][], field: string, most: number) {
+  checkOwnNames(
+    own.map(([name]) => name),
+    field,
+    most,
+  );
+  const taken = own.find(([name]) => known.has(name) && name !== "rate");
+  if (taken)
+    throw invalidJob(
+      `${field}.${taken[0]}`,
+      "is already a name of the model or the contract. Choose another.",
+    );
+  return new Map([...known, ...own]);
+}
+
+class ScriptReader {
+  readonly numbers = new Map<string, number | Table>();
+  readonly variables = new Map<string, Variable>();
+  readonly path: PathScope;
+  jumps = false;
+  /** Dates that are not after the valuation date. */
+  over = 0;
+  private readonly names: ReadonlyMap<string, Expr>;
+
+  constructor(
+    { parameters = {}, variables = {} }: Script,
+    private readonly model: Model,
+    private readonly horizon: Horizon,
+  ) {
+    const inputs = Object.keys(variables).map((_, i) => variable(i, ZERO).input);
+    const isOwn = fold<boolean>(
+      (node, args) =>
+        args.includes(true) ||
+        (node.op === "input"
+          ? inputs.some(({ name }) => name === node.name)
+          : node.op === "entry" && node.table.startsWith(BY_DATE)),
+    );
+    this.path = new PathScope(model, isOwn);
+
+    const constants = Object.entries(parameters).map(([name, value]): [string, Expr] => [
+      name,
+      this.number(`payoff.${name}`, value),
+    ]);
+    const fixed = withNames(this.path.names, constants, "payoff.parameters", LIMITS.parameters);
+    checkOwnNames(Object.keys(variables), "payoff.variables", LIMITS.variables);
+    for (const [i, [name, now]] of Object.entries(variables).entries()) {
+      const initial =
+        typeof now === "number" ? this.number(`start of variable ${i}`, now) : this.initial(now, name, fixed);
+      this.variables.set(name, variable(i, initial));
+    }
+    const own = [...this.variables].map(([name, { input }]): [string, Expr] => [name, input]);
+    this.names = withNames(fixed, own, "payoff.variables", LIMITS.variables);
+  }
+
+  /** A closing event has no table in the grid: its one date is the maturity. */
+  event(written: WrittenEvent, index: number, isClosing: boolean): Event {
+    const field = `payoff.events[${index}]`;
+    const { dates, over } =
+      written.at === "maturity"
+        ? { dates: [heldDate(this.horizon.maturity)], over: 0 }
+        : readSchedule(written.at, `${field}.at`, this.horizon);
+    this.over += over;
+
+    const byDate = Object.entries(written.with ?? {}).map(([name, values], i): [string, Expr] => {
+      const length = over + dates.length;
+      if (values.length !== length)
+        throw invalidJob(
+          `${field}.with.${name}`,
+          `has ${values.length} entries. Give ${length}, one for each date of the event${over > 0 ? ", past ones too" : ""}.`,
+        );
+      // Occurrences count from 1, and spans with none read the entry before.
+      const table = `${BY_DATE} ${index} ${i}`;
+      this.numbers.set(table, [values[0], ...values.slice(over)]);
+      return [name, entry(table, isClosing ? ONE : occurrenceOf(field))];
+    });
+    const names = withNames(this.names, byDate, `${field}.with`, LIMITS.variables);
+    const lag = this.number(`lag of event ${index}`, durationOf(written.lag ?? 0, `${field}.lag`));
+
+    const actions = written.do.map((text, i) => {
+      const line = `${field}.do[${i}]`;
+      const scope = this.path.scope(line, names);
+      const { action, jumps } = readLine(text, { field: line, scope, variables: this.variables, lag });
+      this.jumps ||= jumps;
+      return action;
+    });
+    return { name: field, dates, actions };
+  }
+
+  reported(name: string, index: number): Contract["report"][number] {
+    const found = this.variables.get(name);
+    if (found) return { name, variable: found.input };
+    const remedy =
+      this.variables.size > 0 ? suggest(name, [...this.variables.keys()]) : "Add it to payoff.variables.";
+    throw invalidJob(`payoff.report[${index}]`, `${quote(name)} is not a variable. ${remedy}`);
+  }
+
+  private number(name: string, value: number): Expr {
+    this.numbers.set(name, value);
+    return input(name);
+  }
+
+  private initial(text: string, name: string, names: ReadonlyMap<string, Expr>): Expr {
+    const field = `payoff.variables.${name}`;
+    const { model } = this;
+    const { value, checks, jumps } = parseFormula(text, field, { names, functions: model.market.functions });
+    const broken = brokenAtStart(model, this.numbers, checks);
+    if (broken)
+      throw formulaError(
+        field,
+        broken.column ?? 1,
+        `a ${broken.kind} that has no value now`,
+        "Change its argument.",
+      );
+    this.jumps ||= jumps;
+    return value;
+  }
+}
+
+export function readScript(
+  script: Script,
+  model: Model,
+  horizon: Horizon,
+): { contract: Contract; numbers: Numbers; jumps: boolean; over: number } {
+  checkSize(script.events);
+  const reader = new ScriptReader(script, model, horizon);
+  const firstClosing = script.events.findLastIndex(({ at }) => at !== "maturity") + 1;
+  const parts = {
+    events: script.events.map((event, i) => reader.event(event, i, i >= firstClosing)),
+    variables: [...reader.variables.values()],
+    ...reader.path.parts,
+  };
+  const { events, numbers } = withTiesSettled(parts, model, reader.jumps);
+  if (
+    !events.some(
+      ({ dates, actions }) =>
+        dates.length > 0 && actions.some(({ kind }) => kind === "pay" || kind === "exercise"),
+    )
+  )
+    throw invalidJob(
+      "payoff.events",
+      'the contract never pays after the valuation date. Add a line such as "pay 100".',
+    );
+
+  const report = script.report ?? [];
+  const contract = contractOf({
+    ...parts,
+    events: events.slice(0, firstClosing),
+    closing: events.slice(firstClosing).flatMap(({ actions }) => actions),
+    report: [...new Set(report)].map((name) => reader.reported(name, report.indexOf(name))),
+  });
+  return { contract, numbers: joined(reader.numbers, numbers), jumps: reader.jumps, over: reader.over };
+}

@@ -1,0 +1,51 @@
+// Principal components. Correlated assets mostly move together, and so do the fixings of an average. The normals
+// are turned so that the first dimensions lie along the leading eigenvectors of that covariance. Each turn is a
+// reflection, which needs few numbers, and like the bridge it takes independent standard normals to others.
+
+import { dot, type Expr, entry, mul, sub } from "../compiler/formula/expression.ts";
+
+/** The names of the tables of mirrors. */
+export const MIRRORS = { assets: "mirrors across assets", time: "mirrors across time" };
+/** Of the power method. An axis that is not quite an eigenvector costs a little speed, and nothing else. */
+const ITERATIONS = 8;
+
+/** From normals along the axes to those that the loadings were given for. */
+export function turned(normals: Expr[], axes: number, table: string): Expr[] {
+  let result = normals;
+  for (let axis = axes - 1; axis >= 0; axis--) {
+    const rest = result.slice(axis);
+    const mirror = rest.map((_, i) => entry(table, axis * normals.length + axis + i));
+    const along = dot(mirror, rest);
+    result = [...result.slice(0, axis), ...rest.map((normal, i) => sub(normal, mul(mirror[i], along)))];
+  }
+  return result;
+}
+
+const inner = (a: number[], b: number[]) => a.reduce((sum, x, i) => sum + x * b[i], 0);
+
+function scaledTo(length: number, vector: number[]): number[] {
+  const size = Math.sqrt(inner(vector, vector));
+  return vector.map((x) => (size > 0 ? (x * length) / size : 0));
+}
+
+/** `loadings` has a row for each quantity and a column for each normal. A mirror's normal has the length √2. */
+export function mirrorsFor(loadings: number[][], axes: number): number[] {
+  let rows = loadings;
+  return Array.from({ length: axes }, (_, axis) => {
+    const columns = rows[0].map((_, j) => rows.map((row) => (j < axis ? 0 : row[j])));
+    const combined = (weights: number[]) =>
+      scaledTo(
+        1,
+        columns.map((column) => inner(weights, column)),
+      );
+    // Unequal weights, so that the start is not at right angles to an eigenvector.
+    let leading = combined(rows.map((_, i) => 1 + 1 / (i + 1)));
+    for (let i = 0; i < ITERATIONS; i++) leading = combined(rows.map((row) => inner(row, leading)));
+    const mirror = scaledTo(Math.SQRT2, leading.with(axis, leading[axis] + (leading[axis] < 0 ? -1 : 1)));
+    rows = rows.map((row) => {
+      const along = inner(row, mirror);
+      return row.map((x, j) => x - along * mirror[j]);
+    });
+    return mirror;
+  }).flat();
+}

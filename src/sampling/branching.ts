@@ -1,0 +1,145 @@
+// One-step survival for a contract that may stop, such as an autocallable note (Alm, Harrach, Harrach and Keller).
+// On each date the path branches. One branch goes where the contract is sure to stop, and ends there; the other
+// goes on. Each counts by its chance, so the value no longer jumps where the contract stops.
+
+import {
+  abs,
+  add,
+  div,
+  dot,
+  type Expr,
+  expr,
+  ifLess,
+  input,
+  mul,
+  ONE,
+  root,
+  sub,
+  TINY,
+  ZERO,
+} from "../compiler/formula/expression.ts";
+import { thresholdOf } from "../compiler/formula/threshold.ts";
+import { dependence, nodeCount } from "../compiler/formula/traverse.ts";
+import { independentFields } from "../models/calculus.ts";
+import { occurrenceOf, SPAN_END } from "../models/clock.ts";
+import { type Action, actionsOf, rightsOf } from "../products/contract.ts";
+import { straight } from "../simulate/increments.ts";
+import {
+  afterActions,
+  afterEvents,
+  type Ledger,
+  openingLedger,
+  placing,
+  withBranchEnded,
+} from "../simulate/ledger.ts";
+import { plainParty } from "../simulate/plain.ts";
+import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
+import { checksOf, knowsChances } from "../simulate/structure.ts";
+import type { Loops, Party } from "../simulate/walk.ts";
+import { splitNormal } from "./split-normal.ts";
+
+/** How far the Brownian motion is moved from where it was drawn. */
+const SHIFT = input("shift");
+/** In deviations. Beyond it there is little to gain, and a line could overflow where no true path would go. */
+const FARTHEST_CUT = 4;
+/** Branching runs the lines twice. With more operations in them, a kernel would be slow to compile, or too large. */
+const MOST_OPERATIONS = 1000;
+
+/** A way to move the independent motions, of length 1, and a state after a move that way. */
+interface Direction {
+  motions: Expr[];
+  shifted(state: Expr[], by: Expr): Expr[];
+}
+
+/** The direction in which the assets rise together, or fall together. */
+function directionOf({ model }: Simulation, way: "up" | "down"): Direction {
+  // Speeds stay positive either way, as a threshold is found only through positive factors.
+  const moved = way === "up" ? add : sub;
+  const fields = independentFields(model);
+  const pulls = fields.map((field) => add(...field));
+  const scale = div(1, root(add(dot(pulls, pulls), TINY)));
+  const speedOf = (state: number) =>
+    mul(scale, add(...fields.map((field, i) => mul(field[state], pulls[i]))));
+  return {
+    motions: pulls.map((pull) => moved(ZERO, mul(scale, pull))),
+    shifted: (state, by) => state.map((x, i) => moved(x, mul(speedOf(i), by))),
+  };
+}
+
+/** A line that stops where its event is due and SHIFT is above `from`, a formula of the state and the variables. */
+interface Stop {
+  isDue: Expr;
+  from: Expr;
+}
+
+function stopsAlong(sim: Simulation, { shifted }: Direction): Stop[] {
+  const { problem, contract, model } = sim;
+  const occasion = { state: shifted(model.states, SHIFT), time: SPAN_END, decide: sim.decide };
+  // An earlier stop is left out: if it ends the contract, that has stopped in any case.
+  const assignments = (actions: Action[]) => actions.filter((action) => action.kind === "set");
+  const after = (ledger: Ledger, actions: Action[], isDue: Expr) =>
+    afterActions(problem, ledger, assignments(actions), { ...occasion, isDue });
+  // A total that has reached its target is seldom worth much either way, so branching there would only cost time.
+  const totals = assignments(actionsOf(contract)).flatMap(({ variable: { name }, value }) =>
+    dependence(new Set([name]))(value) ? [name] : [],
+  );
+  const usesTotal = dependence(new Set(totals));
+
+  let ledger: Ledger = { ...openingLedger(problem), variables: contract.variables.map(({ input }) => input) };
+  return contract.events.flatMap(({ name, actions }) => {
+    const [before, isDue] = [ledger, occurrenceOf(name)];
+    ledger = after(before, actions, isDue);
+    return actions.flatMap(({ kind, when }, line) => {
+      if (kind !== "stop") return [];
+      const place = placing(problem, after(before, actions.slice(0, line), ONE), occasion);
+      const from = thresholdOf(place(when), SHIFT);
+      return from && !usesTotal(from) ? [{ isDue, from }] : [];
+    });
+  });
+}
+
+function partyAlong(sim: Simulation, { motions, shifted }: Direction, stops: Stop[]): Party {
+  const { problem } = sim;
+  return {
+    ...plainParty(sim),
+    advance([state], [ledger], time, h) {
+      const [{ dW }] = sim.draw(STEP_SITE, 1, h, {}).pieces;
+      const step = sim.step(state, time, h, { ...straight(dW, false), sign: ZERO });
+      const inDeviations = (shift: Expr) => mul(div(1, root(h)), shift);
+      const z = inDeviations(dot(motions, dW));
+      const place = placing(problem, ledger, { state: step.to, time: SPAN_END });
+      const cut = stops.reduce((least, { isDue, from }) => {
+        const own = add(z, inDeviations(place(from)));
+        return ifLess(0, isDue, ifLess(own, least, own, least), least);
+      }, expr(FARTHEST_CUT));
+
+      const { below, above } = splitNormal(z, cut);
+      const endAt = (normal: Expr) => shifted(step.to, mul(root(h), sub(normal, z)));
+      const ifNear = (then: Expr, otherwise: Expr) => ifLess(abs(cut), FARTHEST_CUT, then, otherwise);
+      const branch = afterEvents(problem, ledger, endAt(ifNear(above.normal, z)), sim.decide);
+      // Rounding at the cut itself can leave that branch alive. The step then stays as it was drawn.
+      const ifStopped = (then: Expr, otherwise: Expr) =>
+        ifLess(ifNear(branch.alive, ONE), 1, then, otherwise);
+      const [goesOn, ends] = [ifStopped(below.chance, ONE), ifStopped(above.chance, ZERO)];
+      return {
+        steps: [[{ ...step, to: endAt(ifStopped(below.normal, z)) }]],
+        ledgers: [withBranchEnded(ledger, branch, goesOn, ends)],
+      };
+    },
+  };
+}
+
+/** Undefined if the contract does not suit. */
+export function branchingParty(sim: Simulation, { turns }: Loops): Party | undefined {
+  const { problem, contract } = sim;
+  if (turns !== "one" || !knowsChances(problem)) return undefined;
+  // A watcher needs the true path to each date, and a policy one path. A fault on a remote branch would be reported.
+  if (contract.watchers.length + rightsOf(contract).length + checksOf(problem).length > 0) return undefined;
+  if (nodeCount(actionsOf(contract).flatMap(({ value, when }) => [value, when])) > MOST_OPERATIONS)
+    return undefined;
+  for (const way of ["up", "down"] as const) {
+    const direction = directionOf(sim, way);
+    const stops = stopsAlong(sim, direction);
+    if (stops.length > 0) return partyAlong(sim, direction, stops);
+  }
+}

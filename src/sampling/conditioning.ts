@@ -1,0 +1,52 @@
+// Level 0 as Sobol points like it. It has the mean of one plain path, with less of what even spacing cannot
+// average out: coin tosses, kinks and jumps.
+
+import { abs, add, div, type Expr, ifLess, mul, root, TINY, ZERO } from "../compiler/formula/expression.ts";
+import { at, diffusionOf } from "../models/calculus.ts";
+import { FINE_STEP, occurrenceOf, SPAN_END } from "../models/clock.ts";
+import type { Shortcuts } from "../products/contract.ts";
+import { straight } from "../simulate/increments.ts";
+import { plainParty } from "../simulate/plain.ts";
+import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
+import { knowsChances } from "../simulate/structure.ts";
+import type { Loops, Party } from "../simulate/walk.ts";
+import { splitNormal } from "./split-normal.ts";
+
+/** No normal is drawn beyond this, so a barrier that is further off cannot be reached. */
+const OUT_OF_REACH = 7;
+
+/**
+ * One-step survival (Glasserman and Staum): each step is drawn from the part of its law that stays clear of the
+ * barrier, and the path is weighted by that part's chance. The payoff then has no jump.
+ */
+function survivingParty(
+  sim: Simulation,
+  { variable, event, distance }: NonNullable<Shortcuts["knockOut"]>,
+): Party {
+  return {
+    ...plainParty(sim),
+    advance([state], [ledger], time) {
+      const [z] = sim.builder.draw(STEP_SITE, { normals: 1 }, { pieces: 1, motions: 1 }).normals;
+      const stepBy = (normal: Expr) =>
+        sim.step(state, time, FINE_STEP, { ...straight([mul(root(FINE_STEP), normal)], false), sign: ZERO });
+      const expected = at(sim.model, stepBy(ZERO).to, SPAN_END)(distance);
+      const slope = mul(diffusionOf(sim.model, distance).loadings[0], root(FINE_STEP));
+      const deviations = div(expected, add(abs(slope), TINY, mul(1e-9, abs(expected))));
+      const room = ifLess(0, occurrenceOf(event), deviations, OUT_OF_REACH);
+
+      // Counted towards the barrier, the normal must stay below `room`.
+      const { chance, normal: towards } = splitNormal(z, room).below;
+      const variables = ledger.variables.with(variable, mul(ledger.variables[variable], chance));
+      return {
+        steps: [[stepBy(mul(ifLess(slope, 0, 1, -1), towards))]],
+        ledgers: [{ ...ledger, variables }],
+      };
+    },
+  };
+}
+
+export function steadiedParty(sim: Simulation, { turns }: Loops): Party {
+  const { knockOut, control } = sim.contract.shortcuts;
+  if (knockOut && turns === "one" && knowsChances(sim.problem)) return survivingParty(sim, knockOut);
+  return { ...plainParty(sim, sim.signed && sim.problem.method.antithetic ? [1, -1] : [1]), control };
+}

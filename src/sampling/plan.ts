@@ -1,0 +1,122 @@
+// Decides which levels take Sobol points, and how a point is spread over the path.
+
+import { type Numbers, type Table, tableOf } from "../compiler/formula/traverse.ts";
+import { philoxSource } from "../compiler/philox-source.ts";
+import type { RandomSource } from "../compiler/random-source.ts";
+import { independentFields, motionCount } from "../models/calculus.ts";
+import { GRID_TABLES } from "../models/clock.ts";
+import type { Model } from "../models/model.ts";
+import { probeStart } from "../models/probe.ts";
+import { type Contract, stoppingEventsOf } from "../products/contract.ts";
+import type { TimeGrid } from "../simulate/grid.ts";
+import type { Layout } from "../simulate/level.ts";
+import type { Problem } from "../simulate/structure.ts";
+import { MIRRORS, mirrorsFor } from "./axes.ts";
+import { BRIDGE_WEIGHTS, bridgeLoadings, bridgeWeights } from "./bridge.ts";
+import { MOST_DIMENSIONS } from "./directions.ts";
+import { SOBOL_INPUTS, sobolSource } from "./source.ts";
+
+/** Each number of runs is a kernel to compile, so there are few. More than 16 gain little, and crowd the registers. */
+const RUN_CHOICES = { plain: [1, 2, 4, 8, 16], coupled: [4] };
+
+/** Where Philox draws every piece in any case, more dimensions than this cost more than they gain. */
+const DIMENSIONS_BESIDE_PHILOX = 32;
+/** Where the points gain little however many there are, the runs after the first few must fit in these. */
+const FEW = { runs: 4, dimensions: 12 };
+/** The power by which runs grow after a first chance to stop, as suited autocallable notes best. */
+const LENGTHENING = 2.5;
+
+/** Further principal components carry too little to pay for their reflections. */
+const MOST_AXES = { assets: 4, time: 2 };
+
+/** Where a level's random numbers come from, and the numbers that its kernel needs for that. */
+export interface Sampling {
+  source: RandomSource;
+  numbers: Numbers;
+}
+
+export const RANDOM: Sampling = { source: philoxSource, numbers: new Map() };
+
+/** The pieces of Brownian path in each fine step; undefined where they are streamed, on levels that would gain nothing. */
+function piecesPerStep({ shape: { party } }: Layout): number | undefined {
+  return party === "one cell" ? 2 : party === "cells of 2" || party === "cells of 4" ? undefined : 1;
+}
+
+/** Other models mix states of different units, or already lead with the motion of their one asset. */
+function axesOf(model: Model): { axes: number; mirrors: Table } {
+  if (!model.correlation || !model.behaviour.isLognormal) return { axes: 0, mirrors: [] };
+  const start = probeStart(model);
+  const fields = independentFields(model);
+  const loadings = model.states.map((_, asset) => fields.map((field) => start(field[asset])));
+  const axes = Math.min(fields.length - 1, MOST_AXES.assets);
+  return { axes, mirrors: mirrorsFor(loadings, axes) };
+}
+
+/** The share of the grid's spans up to the first date on which the contract may stop; undefined if there is none. */
+function firstStopOf(contract: Contract, grid: TimeGrid): number | undefined {
+  const due = stoppingEventsOf(contract).map(({ name }) =>
+    tableOf(grid.tables, GRID_TABLES.occurrence(name)),
+  );
+  for (let span = 0; due.length > 0 && span < grid.spans; span++)
+    if (due.some((table) => table[span] > 0)) return (span + 1) / grid.spans;
+}
+
+/**
+ * The pieces before each run, and then all of them. If pieces are few, the last runs have none. Ever fewer paths
+ * are left after a first chance to stop, so the runs are shortest just after it.
+ */
+function runStarts(pieces: number, runs: number, firstStop?: number): number[] {
+  const shareBefore = (run: number) => {
+    if (firstStop === undefined || run === 0 || run === runs) return run / runs;
+    const first = Math.min(firstStop, 1 / 2);
+    return first + (1 - first) * ((run - 1) / (runs - 1)) ** LENGTHENING;
+  };
+  const starts = [0];
+  for (let run = 1; run <= runs; run++)
+    starts.push(Math.min(Math.max(Math.round(shareBefore(run) * pieces), starts[run - 1] + 1), pieces));
+  return starts;
+}
+
+/** Gives the sampling of each level of a problem on a grid. */
+export function sobolSampling(
+  { model, payoff, scheme }: Problem,
+  grid: TimeGrid,
+): (layout: Layout) => Sampling {
+  const acrossAssets = axesOf(model);
+  const motions = motionCount(model);
+  const firstStop = firstStopOf(payoff.contract, grid);
+  const gainsLittle = firstStop !== undefined || scheme.samplesVariance;
+
+  return (layout) => {
+    const perStep = piecesPerStep(layout);
+    const isCoupled = layout.shape.party !== "plain";
+    // A plain path does not draw a smoothed last step, and coupled paths do.
+    const pieces = (perStep ?? 0) * (isCoupled ? layout.steps : layout.turns.step);
+    const choices = RUN_CHOICES[isCoupled ? "coupled" : "plain"];
+    const within = (dimensions: number) => choices.filter((runs) => runs * motions <= dimensions);
+    // A schedule's kernel must serve any number of dates.
+    const fitting = grid.isScheduled ? undefined : within(MOST_DIMENSIONS).find((runs) => runs >= pieces);
+    const isWorthwhile = (runs: number) =>
+      !gainsLittle || runs <= FEW.runs || runs * motions <= FEW.dimensions;
+    const runs = fitting ?? within(DIMENSIONS_BESIDE_PHILOX).findLast(isWorthwhile) ?? 1;
+    const isComplete = fitting !== undefined;
+    // A correction comes from the detail within the steps, which a bridge would leave to Philox.
+    if (!perStep || pieces === 0 || (isCoupled && !isComplete)) return RANDOM;
+
+    const starts = runStarts(pieces, runs, firstStop);
+    const timeAt = (run: number) => grid.timeAt(starts[run] / perStep / layout.steps);
+    const durations = Array.from({ length: runs }, (_, run) => timeAt(run + 1) - timeAt(run));
+    const weights = bridgeWeights(durations);
+    const inTime = payoff.profile.followsAverage && !isCoupled ? Math.min(runs - 1, MOST_AXES.time) : 0;
+    return {
+      source: sobolSource({ runs, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
+      numbers: new Map<string, number | Table>([
+        [SOBOL_INPUTS.runStarts, starts],
+        [SOBOL_INPUTS.turns.name, layout.turns.step],
+        [BRIDGE_WEIGHTS, weights],
+        [MIRRORS.assets, acrossAssets.mirrors],
+        [MIRRORS.time, inTime > 0 ? mirrorsFor(bridgeLoadings(durations, weights), inTime) : []],
+      ]),
+    };
+  };
+}

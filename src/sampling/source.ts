@@ -1,0 +1,247 @@
+// Serves a path's draws from one Sobol point. The path's pieces are grouped into a few runs, and the point gives
+// the sum of each run. If a run has several pieces, Philox fills them in, given that sum; nothing else is stored.
+
+import {
+  add,
+  div,
+  type Expr,
+  entry,
+  type Input,
+  ifLess,
+  input,
+  mul,
+  type Operand,
+  operate,
+  root,
+  sqrt,
+  sub,
+  ZERO,
+} from "../compiler/formula/expression.ts";
+import { substitution } from "../compiler/formula/traverse.ts";
+import type { Law } from "../compiler/kernel.ts";
+import { philoxSource } from "../compiler/philox-source.ts";
+import {
+  type Block,
+  changedProgram,
+  type Draw,
+  drawsOf,
+  type Loop,
+  type Program,
+  STEP_INDEX,
+} from "../compiler/program.ts";
+import type { RandomSource, Supply } from "../compiler/random-source.ts";
+import { MIRRORS, turned } from "./axes.ts";
+import { bridged } from "./bridge.ts";
+import { MOST_DIMENSIONS, sobolWord } from "./directions.ts";
+
+/** The numbers of a level that the rewritten program uses. */
+export const SOBOL_INPUTS = {
+  /** The name of a table: the pieces before each run, and then those of the whole path. */
+  runStarts: "starts of the runs",
+  /** Turns of the step loop: a draw after the loop follows them. */
+  turns: input("turns of the step loop"),
+};
+
+export interface Design {
+  /** A power of two. The path may use fewer. */
+  runs: number;
+  /** True if each run is one piece, so that the point can serve the whole path. */
+  isComplete: boolean;
+  /** How many principal components come first, across the assets and across time. */
+  axes: { assets: number; time: number };
+}
+
+const WORK: Record<Law, number> = { normal: 0.75, exponential: 0.5, sign: 0.3 };
+/** Lanes share the loops and the sums, but each has its own copy of the point. */
+const MOST_COORDINATES = { complete: 8, withPhilox: 96 };
+
+/** Among so few, comparing is quicker than reading from a list. */
+const MOST_COMPARED = 4;
+
+const isOfPath = ({ counter }: Loop) => counter === "span" || counter === "step";
+
+/** Rewrites the draws of one program. */
+class Rewriter {
+  /** The coordinates of the point, in the order of their dimensions. */
+  readonly coordinates: { input: Input; law: Law }[] = [];
+  /** What stands in for the program's own random numbers. */
+  readonly replacements = new Map<string, Expr>();
+  usesPhilox: boolean;
+  /** By motion and then by run: a standard normal for the run's sum. */
+  private readonly sums: Expr[][];
+  /** By law and place in a piece, and then by piece: the draws that drive no motion. */
+  private readonly others = new Map<string, Expr[]>();
+  private locals = 0;
+
+  constructor(
+    private readonly design: Design,
+    motions: number,
+  ) {
+    const byRank = Array.from({ length: design.runs }, () =>
+      turned(this.coordinatesOf("normal", motions), design.axes.assets, MIRRORS.assets),
+    );
+    this.sums = byRank[0].map((_, motion) =>
+      bridged(
+        turned(
+          byRank.map((normals) => normals[motion]),
+          design.axes.time,
+          MIRRORS.time,
+        ),
+      ),
+    );
+    this.usesPhilox = !design.isComplete;
+  }
+
+  /** `rest` holds what is left of each motion's sum in the run under way; the block's end gives it anew. */
+  block({ draws, items }: Block, rest: Expr[], turn: Expr): { block: Block; rest: Expr[] } {
+    let left = rest;
+    // A draw beside a loop is that of a smoothed last step, and comes after it.
+    const rewritten = items.map((item) => {
+      if (item.kind !== "loop" || !isOfPath(item)) return item;
+      const { loop, after } = this.loop(item, left);
+      left = after;
+      return loop;
+    });
+    for (const draw of draws) {
+      const pieces = draw.path?.pieces ?? 0;
+      for (let piece = 0; piece < pieces; piece++)
+        left = this.piece(draw, piece, add(mul(turn, pieces), piece), left);
+    }
+    return { block: { draws, items: rewritten }, rest: left };
+  }
+
+  private loop(loop: Loop, initial: Expr[]): { loop: Loop; after: Expr[] } {
+    const [inside, after] = [0, 1].map(() => initial.map(() => input(`rest of run ${this.locals++}`)));
+    const { block, rest } = this.block(loop.body, inside, STEP_INDEX);
+    const carried = initial.map((start, i) => ({
+      initial: start,
+      inside: inside[i],
+      after: after[i],
+      next: rest[i],
+    }));
+    return { loop: { ...loop, body: block, carried: [...loop.carried, ...carried] }, after };
+  }
+
+  /** Serves one piece of a draw, which has this place among all the path's pieces. */
+  private piece(draw: Draw, piece: number, place: Expr, rest: Expr[]): Expr[] {
+    const { pieces = 1, motions = 0 } = draw.path ?? {};
+    const [normals, exponentials, signs] = [draw.normals, draw.exponentials, draw.signs].map((all) =>
+      all.slice((piece * all.length) / pieces, ((piece + 1) * all.length) / pieces),
+    );
+    const driving = normals.slice(0, motions);
+    if (!this.design.isComplete) return this.fillIn(driving, place, rest);
+
+    for (const [motion, { name }] of driving.entries())
+      this.replacements.set(name, pick(place, this.sums[motion]));
+    const others = { normal: normals.slice(motions), exponential: exponentials, sign: signs };
+    for (const law of ["normal", "exponential", "sign"] as const) {
+      for (const [i, { name }] of others[law].entries()) {
+        const byPiece = this.other(law, i);
+        if (byPiece) this.replacements.set(name, pick(place, byPiece));
+        else this.usesPhilox = true;
+      }
+    }
+    return rest;
+  }
+
+  /** Of n independent standard normals with the sum s, the first has the mean s / n and the variance 1 - 1 / n. */
+  private fillIn(normals: Input[], place: Expr, rest: Expr[]): Expr[] {
+    const startOf = (run: Operand) => entry(SOBOL_INPUTS.runStarts, run);
+    const run = add(...this.sums[0].slice(1).map((_, i) => ifLess(place, startOf(i + 1), 0, 1)));
+    const runStart = startOf(run);
+    const left = sub(startOf(add(run, 1)), place);
+    const share = div(1, left);
+    return normals.map((free, motion) => {
+      const sum = ifLess(runStart, place, rest[motion], mul(sqrt(left), pick(run, this.sums[motion])));
+      const given = add(mul(share, sum), mul(root(mul(share, sub(left, 1))), freely(free)));
+      this.replacements.set(free.name, given);
+      return sub(sum, given);
+    });
+  }
+
+  /** A draw that is made once for a sample, such as that of its jumps, takes further dimensions while they last. */
+  once({ normals, exponentials }: Draw): void {
+    for (const [law, inputs] of [
+      ["exponential", exponentials],
+      ["normal", normals],
+    ] as const) {
+      for (const { name } of inputs) {
+        if (this.coordinates.length < MOST_DIMENSIONS)
+          this.replacements.set(name, this.coordinatesOf(law, 1)[0]);
+      }
+    }
+  }
+
+  /** Undefined once the dimensions have run out. */
+  private other(law: Law, index: number): Expr[] | undefined {
+    const key = `${law} ${index}`;
+    const { runs } = this.design;
+    if (!this.others.has(key) && this.coordinates.length + runs <= MOST_DIMENSIONS)
+      this.others.set(key, this.coordinatesOf(law, runs));
+    return this.others.get(key);
+  }
+
+  private coordinatesOf(law: Law, count: number): Input[] {
+    return Array.from({ length: count }, () => {
+      const coordinate = input(`coordinate ${this.coordinates.length}`);
+      this.coordinates.push({ input: coordinate, law });
+      return coordinate;
+    });
+  }
+}
+
+/** Philox's own number for a draw, under a name that is not replaced. */
+function freely({ name }: Input): Input {
+  return input(`free ${name}`);
+}
+
+function pick(index: Expr, choices: Expr[]): Expr {
+  if (choices.length > MOST_COMPARED) return operate("pick", index, ...choices);
+  return choices.reduce((sofar, choice, place) => ifLess(index, place, sofar, choice));
+}
+
+function supplyOf(written: Program, design: Design, wantedLanes?: number): Supply {
+  const motions = drawsOf(written.body).find(({ path }) => path)?.path?.motions ?? 0;
+  const rewriter = new Rewriter(design, motions);
+  const rest = design.isComplete ? [] : Array<Expr>(motions).fill(ZERO);
+  const hasLoop = written.body.items.some((item) => item.kind === "loop" && isOfPath(item));
+  const { block } = rewriter.block(written.body, rest, hasLoop ? SOBOL_INPUTS.turns : ZERO);
+  for (const draw of written.body.draws) if (!draw.path) rewriter.once(draw);
+  const { coordinates, replacements, usesPhilox } = rewriter;
+  const program = changedProgram({ ...written, body: block }, substitution(replacements));
+
+  const most = MOST_COORDINATES[usesPhilox ? "withPhilox" : "complete"];
+  let lanes = usesPhilox ? philoxSource.supply(written).lanes : 4;
+  while (lanes > 1 && lanes * coordinates.length > most) lanes /= 2;
+  const philox = philoxSource.supply(written, wantedLanes ?? lanes);
+  const point: Draw = { site: "point", normals: [], exponentials: [], signs: [] };
+  return {
+    program: { ...program, body: { ...program.body, draws: [point, ...program.body.draws] } },
+    lanes: philox.lanes,
+    dimensions: coordinates.length,
+    serve(draw, site) {
+      if (draw !== point) {
+        const served = [...philox.serve(draw, site)];
+        return new Map([...served, ...served.map(([name, at]) => [freely(input(name)).name, at] as const)]);
+      }
+      const coordinateIn = (dimension: number, law: Law) => (lane: number) =>
+        site.once(`coordinate ${dimension} ${lane}`, WORK[law], (name) => ({
+          kind: "coordinate",
+          name,
+          dimension,
+          laneWord: sobolWord(dimension, lane),
+          law,
+        }));
+      return new Map(
+        coordinates.map(({ input, law }, dimension) => [input.name, coordinateIn(dimension, law)]),
+      );
+    },
+  };
+}
+
+export function sobolSource(design: Design): RandomSource {
+  return {
+    name: `sobol ${JSON.stringify(design)}`,
+    supply: (program, lanes) => supplyOf(program, design, lanes),
+  };
+}

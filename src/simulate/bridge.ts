@@ -1,0 +1,110 @@
+// Between the ends of a step, a path is taken to be a Brownian bridge: a Brownian motion tied down at both ends.
+// Its minimum, its integral and its chance of staying above 0 are known, so watchers need no finer steps.
+
+import {
+  add,
+  div,
+  dot,
+  type Expr,
+  exp,
+  min,
+  mul,
+  type Operand,
+  root,
+  square,
+  sub,
+} from "../compiler/formula/expression.ts";
+import { at, correlate, diffusionOf } from "../models/calculus.ts";
+import { SPAN_START } from "../models/clock.ts";
+import type { Model } from "../models/model.ts";
+import type { Watcher } from "../products/contract.ts";
+import { staysBetween, staysPositive } from "./survival.ts";
+
+/** One step of one path. */
+export interface Step {
+  from: Expr[];
+  to: Expr[];
+  time: Expr;
+  h: Expr;
+  dW: Expr[];
+}
+
+/** A stretch of Brownian bridge. `spread` is the variance of free motion over it. */
+export interface Segment {
+  from: Expr;
+  to: Expr;
+  duration: Expr;
+  spread: Expr;
+}
+
+/** A coordinate between the ends of a step, with its diffusion frozen at the start. */
+export interface Bridge {
+  start: Expr;
+  end: Expr;
+  /** From the middle of the step. All its pieces share it, so that a level has one mean as fine and as coarse. */
+  discount: Expr;
+  /** The segment from `from` over one of the step's equal pieces, in which the motions move by `dW`. */
+  segment(from: Expr, dW: Expr[]): Segment;
+}
+
+export function bridgesOf(model: Model, coordinate: Expr): (step: Step, pieces: Operand) => Bridge {
+  const { loadings, variance } = diffusionOf(model, coordinate);
+  const { market } = model;
+  return (step, pieces) => {
+    const frozen = at(model, step.from, step.time);
+    const noise = (dW: Expr[]) => dot(loadings.map(frozen), correlate(model, dW));
+    const start = frozen(coordinate);
+    const end = at(model, step.to, add(step.time, step.h))(coordinate);
+    const slope = mul(div(1, pieces), sub(sub(end, start), noise(step.dW)));
+    const duration = div(step.h, pieces);
+    const spread = mul(frozen(variance), duration);
+    return {
+      start,
+      end,
+      discount: mul(
+        market.discount(SPAN_START),
+        exp(mul(market.rate, sub(SPAN_START, add(step.time, mul(0.5, step.h))))),
+      ),
+      segment: (from, dW) => ({ from, to: add(from, add(slope, noise(dW))), duration, spread }),
+    };
+  };
+}
+
+/** The least value of a bridge, from a unit exponential. */
+export function bridgeMinimum({ from, to, spread }: Segment, exponential: Expr): Expr {
+  return mul(0.5, sub(add(from, to), root(add(square(sub(to, from)), mul(2, spread, exponential)))));
+}
+
+interface Watching {
+  /** What each segment needs drawn. */
+  draw?: "exponentials" | "normals";
+  over(found: Expr, segment: Segment, draw: Expr, watcher: Watcher): Expr;
+  /** One draw for a stretch that a finer path covers with several. */
+  merge(draws: Expr[]): Expr;
+}
+
+export const WATCHING: Record<Watcher["kind"], Watching> = {
+  minimum: {
+    draw: "exponentials",
+    over: (found, segment, draw) => min(found, bridgeMinimum(segment, draw)),
+    merge: ([first]) => first,
+  },
+  survival: {
+    over: (found, segment, _, { ceiling }) =>
+      mul(found, ceiling ? staysBetween(segment, ceiling) : staysPositive(segment)),
+    merge: ([first]) => first,
+  },
+  integral: {
+    draw: "normals",
+    over: (found, { from, to, duration, spread }, draw) =>
+      add(found, mul(mul(0.5, duration), add(from, to, mul(root(div(spread, 3)), draw)))),
+    merge: (draws) => mul(1 / Math.sqrt(draws.length), add(...draws)),
+  },
+};
+
+/** What a watcher holds. `atHit` adds up the discounted falls of `found`, which for a barrier are its hits. */
+export type Held = { found: Expr; atHit: Expr };
+
+export function heldAfter({ found: before, atHit }: Held, found: Expr, discount: Expr): Held {
+  return { found, atHit: add(atHit, mul(discount, sub(before, found))) };
+}

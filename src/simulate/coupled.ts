@@ -1,0 +1,95 @@
+import { add, type Expr, mul } from "../compiler/formula/expression.ts";
+import { FINE_STEP } from "../models/clock.ts";
+import { type CoarseStep, singleCell, streamedCells } from "./coarse-step.ts";
+import type { Simulation } from "./simulation.ts";
+import type { Party, Path } from "./walk.ts";
+
+/** How a coarse step is cut up: see coarse-step.ts. */
+export type Cutting = "no areas" | "one cell" | "cells of 2" | "cells of 4";
+
+const CUTTINGS: Record<Cutting, (sim: Simulation, h: Expr) => CoarseStep> = {
+  "no areas": (sim, h) => singleCell(sim, h, false),
+  "one cell": (sim, h) => singleCell(sim, h, true),
+  "cells of 2": (sim, h) => streamedCells(sim, h, 2),
+  "cells of 4": (sim, h) => streamedCells(sim, h, 4),
+};
+
+const COARSE_STEP = mul(2, FINE_STEP);
+
+interface Variant extends Path {
+  /** Multiplies the signs that a splitting scheme draws. */
+  sign: number;
+  /** True for an antithetic path, which meets the two halves of each coarse step in the other order. */
+  reversed: boolean;
+}
+
+/** Each fine path has a track. Reversing changes a coarse path only inside its steps, so those of one sign share one. */
+function variantsOf(sim: Simulation): { fine: Variant[]; coarse: Variant[]; signs: number[] } {
+  const { antithetic, bridge } = sim.problem.method;
+  const signs = antithetic && sim.signed ? [1, -1] : [1];
+  const looksInside = Boolean(sim.contract.smoothed) || (sim.watchers.length > 0 && bridge !== "step");
+  const variants = (role: Path["role"], labels: (string | undefined)[]) =>
+    signs.flatMap((sign) =>
+      labels.map((label, i) => ({ role, sign, reversed: i === 1, label: sign > 0 ? label : undefined })),
+    );
+  const fine = variants("fine", antithetic ? ["fine", "antithetic"] : ["fine"]);
+  const coarse = variants("coarse", antithetic && looksInside ? ["coarse", undefined] : ["coarse"]);
+  return {
+    fine: fine.map((variant, track) => ({ ...variant, track })),
+    coarse: coarse.map((variant) => ({ ...variant, track: fine.length + signs.indexOf(variant.sign) })),
+    signs,
+  };
+}
+
+/** The fine paths of a level, and the coarse paths of the level before, on one Brownian motion. */
+export function coupledParty(sim: Simulation, cutting: Cutting): Party {
+  const { fine, coarse, signs } = variantsOf(sim);
+  const paths = [...fine, ...coarse];
+
+  function fineStep(noise: CoarseStep, variant: Variant, half: number, state: Expr[], start: Expr, h: Expr) {
+    const increment = noise.halves(variant.reversed)[half];
+    const sign = mul(variant.sign, noise.signs[half]);
+    return sim.step(state, add(start, mul(half, h)), h, { ...increment, sign, extra: noise.extras[half] });
+  }
+
+  return {
+    paths,
+    stride: 2,
+    advance(states, ledgers, time, h) {
+      const noise = CUTTINGS[cutting](sim, h);
+      const fineSteps = fine.map((variant) => {
+        const first = fineStep(noise, variant, 0, states[variant.track], time, h);
+        return [first, fineStep(noise, variant, 1, first.to, time, h)];
+      });
+      const coarseSteps = signs.map((sign, i) => [
+        sim.step(
+          states[fine.length + i],
+          time,
+          mul(2, h),
+          { ...noise.whole, sign: mul(sign, noise.signs[0]) },
+          fineSteps[0],
+        ),
+      ]);
+      const steps = [...fineSteps, ...coarseSteps];
+      const legs = paths.map((path, i) => ({ ...path, steps: steps[path.track], held: ledgers[i].held }));
+      if (sim.watchers.length === 0) return { steps, ledgers };
+      return { steps, ledgers: noise.watch(legs).map((held, i) => ({ ...ledgers[i], held })) };
+    },
+    // Both levels learn the first half of the last coarse step's noise, which keeps their chances close.
+    smoothEnd(states, time) {
+      const noise = CUTTINGS[cutting](sim, FINE_STEP);
+      const steps = fine.map((variant) =>
+        fineStep(noise, variant, 0, states[variant.track], time, FINE_STEP),
+      );
+      return {
+        steps: [...steps.map((step) => [step]), ...signs.map(() => [])],
+        chances: [
+          ...steps.map(({ to }) => sim.chance(to, add(time, FINE_STEP), FINE_STEP, FINE_STEP)),
+          ...coarse.map(({ track, reversed }) =>
+            sim.chance(states[track], time, COARSE_STEP, FINE_STEP, noise.halves(reversed)[0].dW),
+          ),
+        ],
+      };
+    },
+  };
+}

@@ -1,0 +1,206 @@
+// What one path has seen and paid, and how the contract changes that.
+
+import { add, type Expr, guard, ifLess, max, mul, ONE, sub, ZERO } from "../compiler/formula/expression.ts";
+import type { DomainCheck } from "../compiler/formula/parse.ts";
+import { bind, substitution } from "../compiler/formula/traverse.ts";
+import { SAME_DATE } from "../market/dates.ts";
+import { at } from "../models/calculus.ts";
+import { MATURITY, occurrenceOf, SPAN_END, TIME } from "../models/clock.ts";
+import { type Action, CHANCE, paidAtHit, type Right, watched } from "../products/contract.ts";
+import { afterFixing, atStart } from "../products/monitor.ts";
+import { type Held, heldAfter, type Step } from "./bridge.ts";
+import { checksOf, modelChecks, type Problem } from "./structure.ts";
+
+export type Ledger = {
+  /** One for each watcher. */
+  held: Held[];
+  variables: Expr[];
+  /** 1 until the contract has ended, then 0. */
+  alive: Expr;
+  /** The payments so far, discounted to now. */
+  paid: Expr;
+  /** 1 if a right has been exercised before the maturity. */
+  early: Expr;
+  /** Used only where paths are recorded: see `hedgedOver`. */
+  hedge: Expr;
+  /** For each kind of DomainCheck in the problem: 1 once the path has failed one. */
+  faults: Record<string, Expr>;
+  /** Where a path branches: the chance of this branch, and what those that have ended came to, each times its chance. */
+  weight: Expr;
+  ended: Outcome;
+};
+
+type Outcome = { paid: Expr; variables: Expr[] };
+
+/** Where and when actions run. */
+export interface Occasion {
+  state: Expr[];
+  time: Expr;
+  /** Which of their dates it is, from 1; 0 if they do not run. */
+  isDue: Expr;
+  chance?: Expr;
+  decide: Decide;
+}
+
+/** Gives 1 where a right is exercised for `amount`, which is discounted, and else 0. */
+export type Decide = (
+  right: Action & Right,
+  at: { ledger: Ledger; isOpen: Expr; amount: Expr; occurrence: Expr; place: (formula: Expr) => Expr },
+) => Expr;
+
+export function openingLedger(problem: Problem): Ledger {
+  const { model } = problem;
+  const { watchers, variables } = problem.payoff.contract;
+  const start = at(model, model.initial, 0);
+  return {
+    held: watchers
+      .map((watcher) => start(atStart(watcher)))
+      .map((found) => ({ found, atHit: sub(1, found) })),
+    alive: ONE,
+    variables: variables.map(({ initial }) => start(initial)),
+    paid: ZERO,
+    early: ZERO,
+    hedge: ZERO,
+    weight: ONE,
+    ended: { paid: ZERO, variables: variables.map(() => ZERO) },
+    faults: Object.fromEntries(checksOf(problem).map(({ kind }) => [kind, ZERO])),
+  };
+}
+
+/** Notes the checks that fail, where `place` puts a state and a time into them. */
+export function checked(ledger: Ledger, checks: DomainCheck[], place: (formula: Expr) => Expr): Ledger {
+  const faults = { ...ledger.faults };
+  for (const { kind, violated } of checks) faults[kind] = max(faults[kind], place(violated));
+  return { ...ledger, faults };
+}
+
+/** Notes the checks that fail over a step: the model's at its start, and the watchers' at its end. */
+export function checkedOver(problem: Problem, ledger: Ledger, { from, to, time, h }: Step): Ledger {
+  const { model, payoff } = problem;
+  const inModel = checked(ledger, modelChecks(problem), at(model, from, time));
+  return checked(inModel, payoff.contract.checks, at(model, to, add(time, h)));
+}
+
+/** Puts an occasion, and what a path has seen by then, into the contract's formulas. */
+export function placing(
+  { model, payoff }: Problem,
+  ledger: Ledger,
+  occasion: Pick<Occasion, "state" | "time" | "chance">,
+): (formula: Expr) => Expr {
+  const { state, time, chance = ZERO } = occasion;
+  const variables = payoff.contract.variables.map(({ input }) => input);
+  const findings = ledger.held.flatMap((_, i) => [watched(i), paidAtHit(i)]);
+  return substitution(
+    new Map([
+      ...bind(model.states, state),
+      ...bind([TIME, CHANCE], [time, chance]),
+      ...bind(
+        findings,
+        ledger.held.flatMap(({ found, atHit }) => [found, atHit]),
+      ),
+      ...bind(variables, ledger.variables),
+    ]),
+  );
+}
+
+/** The watchers see the path on a date itself, where it may differ from the path just before. */
+function afterDate({ model, payoff }: Problem, ledger: Ledger, state: Expr[], time: Expr): Ledger {
+  const here = at(model, state, time);
+  const held = payoff.contract.watchers.map((watcher, i) => {
+    const differs = watcher.onDates || model.timetable.drops.length > 0;
+    if (!differs || watcher.kind === "integral") return ledger.held[i];
+    const found = afterFixing(
+      watcher,
+      ledger.held[i].found,
+      here(watcher.onDates?.later ?? watcher.coordinate),
+    );
+    return heldAfter(ledger.held[i], found, model.market.discount(time));
+  });
+  return { ...ledger, held };
+}
+
+/** True for a choice between fixed numbers, which a comparison is unless it has a guard of its own. */
+function isSafeFromOverflow(node: Expr): boolean {
+  return node.op === "constant" || (node.op === "ifLess" && node.args.slice(2).every(isSafeFromOverflow));
+}
+
+function afterAction(problem: Problem, before: Ledger, action: Action, occasion: Occasion): Ledger {
+  const { model, payoff } = problem;
+  const place = placing(problem, before, occasion);
+  const reached = mul(occasion.isDue, before.alive);
+  const condition = place(action.when);
+  const taken = mul(reached, condition);
+  // Chosen rather than multiplied: a formula may have no value where its line does not run.
+  const ifTaken = (then: Expr, otherwise: Expr) => ifLess(0, taken, then, otherwise);
+  let ledger = checked(before, action.checks.when, (violated) => ifLess(0, reached, place(violated), 0));
+  ledger = checked(ledger, action.checks.value, (violated) => ifTaken(place(violated), ZERO));
+  // A condition that overflowed would otherwise pass for true or false.
+  if (!isSafeFromOverflow(condition))
+    ledger = { ...ledger, paid: guard(ledger.paid, [ifLess(0, reached, condition, 0)]) };
+
+  const value = place(action.value);
+  switch (action.kind) {
+    case "set": {
+      const index = payoff.contract.variables.findIndex(({ input }) => input === action.variable);
+      return { ...ledger, variables: ledger.variables.with(index, ifTaken(value, ledger.variables[index])) };
+    }
+    case "pay": {
+      const discount = model.market.discount(add(occasion.time, action.lag));
+      return { ...ledger, paid: add(ledger.paid, ifTaken(mul(discount, value), ZERO)) };
+    }
+    case "exercise": {
+      const amount = mul(model.market.discount(add(occasion.time, action.lag)), value);
+      const exercised = mul(
+        taken,
+        occasion.decide(action, { ledger, isOpen: taken, amount, occurrence: occasion.isDue, place }),
+      );
+      const ifExercised = (then: Expr, otherwise: Expr) => ifLess(0, exercised, then, otherwise);
+      const isEarly = ifLess(add(occasion.time, SAME_DATE), MATURITY, 1, 0);
+      return {
+        ...ledger,
+        // An amount that overflowed would otherwise just not be taken.
+        paid: guard(add(ledger.paid, ifExercised(amount, ZERO)), [ifTaken(amount, ZERO)]),
+        alive: ifExercised(ZERO, ledger.alive),
+        early: ifExercised(isEarly, ledger.early),
+      };
+    }
+    case "stop":
+      return { ...ledger, alive: ifTaken(ZERO, ledger.alive) };
+  }
+}
+
+export function afterActions(
+  problem: Problem,
+  ledger: Ledger,
+  actions: Action[],
+  occasion: Occasion,
+): Ledger {
+  return actions.reduce((sofar, action) => afterAction(problem, sofar, action, occasion), ledger);
+}
+
+/** At the end of a span, whose events run if they are due. */
+export function afterEvents(problem: Problem, ledger: Ledger, state: Expr[], decide: Decide): Ledger {
+  return problem.payoff.contract.events.reduce(
+    (sofar, { name, actions }) =>
+      afterActions(problem, sofar, actions, { state, time: SPAN_END, isDue: occurrenceOf(name), decide }),
+    afterDate(problem, ledger, state, SPAN_END),
+  );
+}
+
+function plusShare(sums: Outcome, share: Expr, { paid, variables }: Outcome): Outcome {
+  return {
+    paid: add(sums.paid, mul(share, paid)),
+    variables: sums.variables.map((sum, i) => add(sum, mul(share, variables[i]))),
+  };
+}
+
+/** The path goes on with one chance, and with the other ends as `branch` does. */
+export function withBranchEnded(ledger: Ledger, branch: Ledger, goesOn: Expr, ends: Expr): Ledger {
+  const { weight, ended } = ledger;
+  return { ...ledger, weight: mul(weight, goesOn), ended: plusShare(ended, mul(weight, ends), branch) };
+}
+
+/** The mean over a path's branches. */
+export function outcomeOf(ledger: Ledger): Outcome {
+  return plusShare(ledger.ended, ledger.weight, ledger);
+}

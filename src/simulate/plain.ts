@@ -1,0 +1,44 @@
+import { mul } from "../compiler/formula/expression.ts";
+import { FINE_STEP } from "../models/clock.ts";
+import { straight } from "./increments.ts";
+import { type Simulation, STEP_SITE } from "./simulation.ts";
+import type { Party } from "./walk.ts";
+
+/** Paths on one grid: one for each factor of the signs that a splitting scheme draws. */
+export function plainParty(sim: Simulation, factors = [1]): Party {
+  const paths = factors.map((_, track) => ({
+    track,
+    role: "fine" as const,
+    label: track === 0 ? "fine" : undefined,
+  }));
+  return {
+    paths,
+    stride: 1,
+    advance(states, ledgers, time, h) {
+      const { pieces, signs } = sim.draw(STEP_SITE, 1, h, { signs: 1 });
+      const increment = straight(pieces[0].dW, false);
+      const steps = factors.map((factor, i) =>
+        sim.step(states[i], time, h, { ...increment, sign: mul(factor, signs[0]), extra: pieces[0].extra }),
+      );
+      const watched = paths.map(({ track, label }) => ({
+        ...ledgers[track],
+        held: sim.bridges.map((bridgeOver, i) => {
+          const bridge = bridgeOver(steps[track], 1);
+          return sim.cross(
+            i,
+            bridge,
+            { position: bridge.start, held: ledgers[track].held[i] },
+            pieces,
+            true,
+            label,
+          ).held;
+        }),
+      }));
+      return { steps: steps.map((step) => [step]), ledgers: watched };
+    },
+    smoothEnd: (states, time) => ({
+      steps: states.map(() => []),
+      chances: states.map((state) => sim.chance(state, time, FINE_STEP, FINE_STEP)),
+    }),
+  };
+}

@@ -1,0 +1,228 @@
+import {
+  abs,
+  add,
+  cdf,
+  div,
+  dot,
+  type Expr,
+  ifLess,
+  mul,
+  ONE,
+  type Operand,
+  root,
+  TINY,
+  ZERO,
+} from "../compiler/formula/expression.ts";
+import { ProgramBuilder } from "../compiler/program.ts";
+import { along, at, correlate, diffusionOf, motionCount } from "../models/calculus.ts";
+import { MATURITY } from "../models/clock.ts";
+import { withJumpsOffset } from "../models/jumps.ts";
+import { leadingAsset, type Model, observe } from "../models/model.ts";
+import type { Extra, Increment, Stepping } from "../models/schemes/scheme.ts";
+import type { Contract, Watcher } from "../products/contract.ts";
+import {
+  type Bridge,
+  bridgeMinimum,
+  bridgesOf,
+  type Held,
+  heldAfter,
+  type Segment,
+  type Step,
+  WATCHING,
+} from "./bridge.ts";
+import { runs } from "./increments.ts";
+import type { Decide, Ledger } from "./ledger.ts";
+import type { Problem } from "./structure.ts";
+
+/** The site of the draws that make up a step whole. Streamed cells and bridges have sites of their own. */
+export const STEP_SITE = "step";
+
+/** A piece of Brownian path, with one draw for each watcher. */
+export interface Piece {
+  dW: Expr[];
+  draws: Expr[];
+  /** The scheme's own random numbers, if the piece is a whole step. */
+  extra?: Extra<Expr[]>;
+}
+
+/** The random numbers of one step. */
+export type Noise = Increment & { sign: Expr; extra?: Extra<Expr[]> };
+
+/**
+ * A `picture` also reports the points and bridge minima of the paths that have a label. `training` exercises no right,
+ * and reports each chance to; a `survey` reports where the path stands on each date too, and `resume` goes on from there.
+ */
+export type Purpose = "price" | "picture" | "training" | "survey" | "resume";
+
+/** What paths do about early exercise: see rights.ts. Few jobs need it, so those bring it along. */
+export interface Rights {
+  decide(sim: Simulation, ...at: Parameters<Decide>): Expr;
+  hedgedOver(sim: Simulation, ledger: Ledger, step: Step): Ledger;
+  bearingsOf(state: Expr[], ledger: Ledger): Expr[];
+  resumed(state: Expr[], ledger: Ledger): { state: Expr[]; ledger: Ledger };
+}
+
+export type Cursor = { position: Expr; held: Held };
+
+function chanceAbove0(mean: Expr, variance: Expr): Expr {
+  const deviation = root(variance);
+  // With no diffusion left, the outcome is certain.
+  return ifLess(
+    0,
+    deviation,
+    cdf(div(mean, add(deviation, TINY, mul(1e-9, abs(mean))))),
+    ifLess(0, mean, 1, 0),
+  );
+}
+
+/** The parts from which the plain and the coupled programs of a problem are put together. */
+export class Simulation {
+  readonly builder = new ProgramBuilder();
+  readonly model: Model;
+  readonly contract: Contract;
+  readonly motions: number;
+  /** True if each step draws a sign, which orders the motions. */
+  readonly signed: boolean;
+  readonly watchers: Watcher[];
+  readonly bridges: ((step: Step, pieces: Operand) => Bridge)[];
+  /** False if something looks at the path between dates. */
+  readonly onlyDatesMatter: boolean;
+  readonly isRecording: boolean;
+  private readonly tracing: boolean;
+  readonly stepping: Stepping;
+
+  constructor(
+    readonly problem: Problem,
+    readonly purpose: Purpose = "price",
+    private readonly givenRights?: Rights,
+  ) {
+    this.tracing = purpose === "picture";
+    this.isRecording = purpose === "training" || purpose === "survey";
+    const { payoff, scheme } = problem;
+    this.onlyDatesMatter = payoff.contract.watchers.length === 0 && !this.tracing;
+    const model = this.onlyDatesMatter ? withJumpsOffset(problem.model) : problem.model;
+    this.model = model;
+    this.contract = payoff.contract;
+    this.motions = motionCount(model);
+    this.signed = Boolean(scheme.isSplitting) && !model.behaviour.commutes;
+    this.watchers = payoff.contract.watchers;
+    this.bridges = this.watchers.map(({ coordinate }) => bridgesOf(model, coordinate));
+    this.stepping = scheme.stepping(model, this.onlyDatesMatter);
+  }
+
+  get rights(): Rights {
+    if (!this.givenRights) throw new Error("A contract with rights was simulated before it was trained");
+    return this.givenRights;
+  }
+
+  readonly decide: Decide = (right, at) => this.rights.decide(this, right, at);
+
+  get initial(): Expr[] {
+    return [...this.model.initial, ...Array<Expr>(this.stepping.ownStates).fill(ZERO)];
+  }
+
+  /** A coarse step is given the `fine` steps that it spans. */
+  step(from: Expr[], time: Expr, h: Expr, noise: Noise, fine?: Step[]): Step {
+    const { step, coarseStep } = this.stepping;
+    const input = { ...noise, extra: noise.extra ?? { normals: [], exponentials: [] }, state: from, time, h };
+    const to =
+      fine && coarseStep
+        ? coarseStep(
+            input,
+            fine.map((each) => each.to),
+          )
+        : step(input);
+    return { from, to, time, h, dW: noise.dW };
+  }
+
+  /** `count` pieces that last `duration` each, and `signs` signs. Ask only for the parts that will be used. */
+  draw(site: string, count: number, duration: Expr, { motions = true, watchers = true, signs = 0 }) {
+    const needs = this.watchers.map(({ kind }) => (watchers ? WATCHING[kind].draw : undefined));
+    const [ownNormals, exponentials] = ["normals", "exponentials"].map(
+      (kind) => needs.filter((n) => n === kind).length,
+    );
+    const driving = motions ? this.motions : 0;
+    const { extra } = this.stepping;
+    const drawn = this.builder.draw(
+      site,
+      {
+        normals: count * (driving + extra.normals + ownNormals),
+        exponentials: count * (extra.exponentials + exponentials),
+        signs: this.signed ? signs : 0,
+      },
+      site === STEP_SITE ? { pieces: count, motions: driving } : undefined,
+    );
+    // A barrier needs no minimum, so a picture of one draws it apart from the price's numbers.
+    const pictured =
+      this.tracing && watchers && this.watchers[0]?.kind === "survival"
+        ? this.builder.draw(`${site} picture`, { exponentials: count })
+        : undefined;
+    const pieces = runs(drawn.normals, count).map((normals, i): Piece => {
+      const rest = { normals: normals.slice(driving), exponentials: runs(drawn.exponentials, count)[i] };
+      return {
+        extra: {
+          normals: rest.normals.splice(0, extra.normals),
+          exponentials: rest.exponentials.splice(0, extra.exponentials),
+        },
+        dW: normals.slice(0, driving).map((z) => mul(root(duration), z)),
+        draws: needs.map((need) => (need ? rest[need].shift() : pictured?.exponentials[i]) ?? ZERO),
+      };
+    });
+    return { pieces, signs: Array.from({ length: signs }, (_, i): Expr => drawn.signs[i] ?? ONE) };
+  }
+
+  /** Carries a watcher along pieces of a bridge; `closing` if the last of them ends the step. */
+  cross(
+    index: number,
+    bridge: Bridge,
+    cursor: Cursor,
+    pieces: Piece[],
+    closing: boolean,
+    label?: string,
+  ): Cursor {
+    return pieces.reduce(({ position, held }, { dW, draws }, i) => {
+      const free = bridge.segment(position, dW);
+      const segment = closing && i === pieces.length - 1 ? { ...free, to: bridge.end } : free;
+      this.traceMinimum(label, index, segment, draws[index]);
+      const watcher = this.watchers[index];
+      const found = WATCHING[watcher.kind].over(held.found, segment, draws[index], watcher);
+      return { position: segment.to, held: heldAfter(held, found, bridge.discount) };
+    }, cursor);
+  }
+
+  /** The chance that the contract's smoothed quantity is above 0 after an Euler step of `h`, of which `known` is not random. */
+  chance(state: Expr[], time: Expr, h: Expr, unknownTime: Expr, known?: Expr[]): Expr {
+    const { model } = this;
+    const condition = this.contract.smoothed ?? ZERO;
+    const here = at(model, state, time);
+    const { variance } = diffusionOf(model, condition);
+    const velocity = model.drift.map((drift, i) => add(mul(drift, h), known ? this.noiseOf(i, known) : 0));
+    const mean = here(add(condition, along(model, velocity)(condition)));
+    return chanceAbove0(mean, mul(here(variance), unknownTime));
+  }
+
+  /** The same chance for a final state to which the scheme has yet to add its deferred noise. */
+  chanceBeforeSettling(state: Expr[], variance: Expr): Expr {
+    return chanceAbove0(at(this.model, state, MATURITY)(this.contract.smoothed ?? ZERO), variance);
+  }
+
+  private noiseOf(state: number, dW: Expr[]): Expr {
+    return dot(this.model.diffusion[state], correlate(this.model, dW));
+  }
+
+  shown(state: Expr[]): Expr {
+    return at(this.model, state, MATURITY)(observe(leadingAsset(this.model)));
+  }
+
+  tracePoint(label: string | undefined, state: Expr[], time: Expr): void {
+    if (!this.tracing || !label) return;
+    this.builder.trace(`${label} time`, time);
+    this.builder.trace(`${label} value`, this.shown(state));
+  }
+
+  private traceMinimum(label: string | undefined, index: number, segment: Segment, exponential: Expr): void {
+    const { extremum } = this.watchers[index];
+    if (!this.tracing || !label || !extremum) return;
+    this.builder.trace(`${label} extremum`, extremum(bridgeMinimum(segment, exponential)));
+  }
+}

@@ -1,0 +1,259 @@
+// The one loop over time. A sample is a few paths on one Brownian motion.
+// A Party says which paths these are and how they advance; this file takes them through the grid and the contract.
+
+import {
+  add,
+  average,
+  div,
+  type Expr,
+  guard,
+  ifLess,
+  mul,
+  ONE,
+  sub,
+  ZERO,
+} from "../compiler/formula/expression.ts";
+import { LAST_SPAN, type Program, SPAN_INDEX, STEP_INDEX } from "../compiler/program.ts";
+import { at } from "../models/calculus.ts";
+import { FINE_STEP, MATURITY, SPAN_END, SPAN_START, STEPS_PER_SPAN } from "../models/clock.ts";
+import { type Action, rightsOf } from "../products/contract.ts";
+import type { Step } from "./bridge.ts";
+import { fromJumpToJump, jumpsOfSpan } from "./jumps.ts";
+import {
+  afterActions,
+  afterEvents,
+  checked,
+  checkedOver,
+  type Ledger,
+  openingLedger,
+  outcomeOf,
+  placing,
+} from "./ledger.ts";
+import { OUTPUTS } from "./outputs.ts";
+import type { Simulation } from "./simulation.ts";
+
+export interface Path {
+  /** Which of the party's states is its own. Paths that differ only between the steps share one. */
+  track: number;
+  /** A sample's value is the mean payment of its fine paths, less that of its coarse paths. */
+  role: "fine" | "coarse";
+  /** Its name in pictures, if it is shown. */
+  label?: string;
+}
+
+export interface Party {
+  /** The first is a fine path. */
+  paths: Path[];
+  /** Fine steps in one turn of the loop. */
+  stride: number;
+  /** A formula of the contract's end that has the mean 0, and is taken from the value. */
+  control?: Expr;
+  /** One turn, whose fine steps last `h`: the steps of each track, and each path's ledger after them. */
+  advance(states: Expr[][], ledgers: Ledger[], time: Expr, h: Expr): { steps: Step[][]; ledgers: Ledger[] };
+  /** In place of the last turn of a smoothed contract: the steps that are still drawn, and each path's chance. */
+  smoothEnd(states: Expr[][], time: Expr): { steps: Step[][]; chances: Expr[] };
+}
+
+/** Which loops a program has. Without one, much of its work moves to the host. */
+export interface Loops {
+  spans: "one" | "many";
+  /** Turns in each span. */
+  turns: "none" | "one" | "many";
+}
+
+type Position = { states: Expr[][]; ledgers: Ledger[] };
+
+/** The time at which a span begins, and the fine steps before it. */
+const SPAN_BEGINNINGS = {
+  one: { start: ZERO, stepsBefore: ZERO },
+  many: { start: SPAN_START, stepsBefore: mul(SPAN_INDEX, STEPS_PER_SPAN) },
+};
+
+class Walk {
+  constructor(
+    private readonly sim: Simulation,
+    private readonly party: Party,
+    private readonly loops: Loops,
+  ) {}
+
+  program(): Program {
+    const { sim, party } = this;
+    const tracks = 1 + Math.max(...party.paths.map(({ track }) => track));
+    const { state, ledger } = this.beginning();
+    const start: Position = {
+      states: Array(tracks).fill(state),
+      ledgers: Array(party.paths.length).fill(ledger),
+    };
+    for (const { label } of party.paths) sim.tracePoint(label, sim.model.initial, ZERO);
+    const end =
+      this.loops.spans === "one"
+        ? this.span(start)
+        : sim.builder.loop("span", start, (from) => this.span(from));
+    const closed = this.closed(end);
+    if (!sim.isRecording) return sim.builder.finish(this.outputs(end, closed));
+    for (const value of [closed.ledgers[0].paid, closed.ledgers[0].hedge]) sim.builder.trace("", value);
+    return sim.builder.finish({});
+  }
+
+  private beginning(): { state: Expr[]; ledger: Ledger } {
+    const { problem, contract, initial: state, purpose } = this.sim;
+    if (purpose === "resume") return this.sim.rights.resumed(state, openingLedger(problem));
+    const ledger = this.acted(openingLedger(problem), contract.opening, state, ZERO);
+    this.survey(state, ledger);
+    return { state, ledger };
+  }
+
+  private acted(ledger: Ledger, actions: Action[], state: Expr[], time: Expr, chance?: Expr): Ledger {
+    return afterActions(this.sim.problem, ledger, actions, {
+      state,
+      time,
+      isDue: ONE,
+      chance,
+      decide: this.sim.decide,
+    });
+  }
+
+  private survey(state: Expr[], ledger: Ledger): void {
+    if (this.sim.purpose !== "survey") return;
+    for (const value of [ledger.paid, ...this.sim.rights.bearingsOf(state, ledger)])
+      this.sim.builder.trace("", value);
+  }
+
+  private span(from: Position): Position {
+    const { sim, party } = this;
+    const reached = this.toEndOfSpan(from);
+    const states = reached.states.map((state) =>
+      sim.model.timetable.drops.reduce((before, { after }) => after(before), this.settled(state)),
+    );
+    const ledgers = party.paths.map(({ track }, i) =>
+      afterEvents(sim.problem, reached.ledgers[i], states[track], sim.decide),
+    );
+    this.survey(states[0], ledgers[0]);
+    return { states, ledgers };
+  }
+
+  private toEndOfSpan(from: Position): Position {
+    const { builder, model, onlyDatesMatter } = this.sim;
+    const { jumps } = model;
+    if (!jumps) return this.evenSteps(from);
+    const jumped = ({ states, ledgers }: Position, logFactor: Expr) => ({
+      states: states.map((state) => jumps.after(state, logFactor)),
+      ledgers,
+    });
+    // Jumps and steps both multiply the asset, so their order within a span does not matter to its end.
+    if (onlyDatesMatter) return this.evenSteps(jumped(from, jumpsOfSpan(builder, jumps)));
+    return fromJumpToJump(builder, jumps, from, (position, { start, length, logFactor }) => {
+      const h = mul(div(1, STEPS_PER_SPAN), length);
+      const crossed = builder.loop("step", { position, time: start }, (now) => ({
+        position: this.turn(now.position, now.time, h),
+        time: add(now.time, mul(this.party.stride, h)),
+      }));
+      return jumped(crossed.position, logFactor);
+    });
+  }
+
+  private evenSteps(from: Position): Position {
+    const { sim, party, loops } = this;
+    const { start, stepsBefore } = SPAN_BEGINNINGS[loops.spans];
+    if (loops.turns !== "many") return loops.turns === "one" ? this.turn(from, start, FINE_STEP) : from;
+    const turn = sub(STEP_INDEX, mul(stepsBefore, 1 / party.stride));
+    const time = add(start, mul(turn, mul(party.stride, FINE_STEP)));
+    return sim.builder.loop("step", from, (current) => this.turn(current, time, FINE_STEP));
+  }
+
+  /** With the noise that the scheme has deferred. A smoothed contract keeps that of its last span, to average over. */
+  private settled(state: Expr[]): Expr[] {
+    const { stepping, contract } = this.sim;
+    const settled = stepping.deferred?.settle(state, sub(SPAN_END, SPAN_START)) ?? state;
+    if (settled === state || !contract.smoothed) return settled;
+    return settled.map((entry, i) => ifLess(SPAN_INDEX, LAST_SPAN, entry, state[i]));
+  }
+
+  private turn({ states, ledgers: before }: Position, time: Expr, h: Expr): Position {
+    const { steps, ledgers } = this.party.advance(states, before, time, h);
+    for (const { track, label } of this.party.paths)
+      for (const step of steps[track]) this.sim.tracePoint(label, step.to, add(step.time, step.h));
+    return this.after({ states, ledgers }, steps);
+  }
+
+  /** One path is enough to count the faults. */
+  private after({ states, ledgers }: Position, steps: Step[][]): Position {
+    const { sim } = this;
+    const over = (ledger: Ledger, step: Step) =>
+      sim.isRecording ? sim.rights.hedgedOver(sim, ledger, step) : checkedOver(sim.problem, ledger, step);
+    const first = steps[0].reduce(over, ledgers[0]);
+    return {
+      states: states.map((state, track) => steps[track].at(-1)?.to ?? state),
+      ledgers: ledgers.with(0, first),
+    };
+  }
+
+  private closed(end: Position): Position {
+    const { party } = this;
+    const { model, contract } = this.sim;
+    let { states, ledgers } = end;
+    let chances: Expr[] = [];
+    const { deferred } = this.sim.stepping;
+    if (contract.smoothed && deferred) {
+      chances = party.paths.map(({ track }) =>
+        this.sim.chanceBeforeSettling(states[track], deferred.variance(states[track])),
+      );
+    } else if (contract.smoothed) {
+      const last = party.smoothEnd(states, sub(MATURITY, mul(party.stride, FINE_STEP)));
+      ({ states, ledgers } = this.after(end, last.steps));
+      chances = last.chances;
+      // The chance takes the model's formulas in this state too.
+      const checks = model.checks.filter(({ kind }) => kind !== "edge");
+      ledgers = ledgers.with(0, checked(ledgers[0], checks, at(model, states[0], MATURITY)));
+    }
+    return {
+      states,
+      ledgers: party.paths.map(({ track }, i) =>
+        this.acted(ledgers[i], contract.closing, states[track], MATURITY, chances[i]),
+      ),
+    };
+  }
+
+  private outputs(end: Position, { states, ledgers }: Position): Program["outputs"] {
+    const { sim, loops } = this;
+    const { paths, control } = this.party;
+    const correction = (of: (ledger: Ledger) => Expr) => {
+      const [fine, coarse] = (["fine", "coarse"] as const).map((side) => {
+        const own = paths.flatMap(({ role }, i) => (role === side ? [of(ledgers[i])] : []));
+        return own.length > 0 ? average(own) : ZERO;
+      });
+      return sub(fine, coarse);
+    };
+    const atEnd = placing(sim.problem, ledgers[0], { state: states[0], time: MATURITY });
+    const value = sub(
+      correction((ledger) => outcomeOf(ledger).paid),
+      control ? atEnd(control) : ZERO,
+    );
+    // A payoff's min, max or comparison could hide a path that blew up. One step of a built-in model cannot.
+    const canBlowUp =
+      loops.turns === "many" || loops.spans === "many" || sim.model.type === "custom" || sim.model.jumps;
+    const behind = [
+      ...states.map((state) => state.slice(0, sim.model.states.length)),
+      ...ledgers.flatMap(({ held, variables }) => [held.map(({ found }) => found), variables]),
+    ].flat();
+    const coarse = paths.find(({ role }) => role === "coarse");
+    const faults = Object.entries(ledgers[0].faults).map(([kind, flag]) => [OUTPUTS.fault(kind), flag]);
+    const reports = sim.contract.report.map(({ variable }, i) => {
+      const index = sim.contract.variables.findIndex(({ input }) => input === variable);
+      return [OUTPUTS.report(i), correction((ledger) => outcomeOf(ledger).variables[index])];
+    });
+    return {
+      [OUTPUTS.value]: canBlowUp ? guard(value, behind) : value,
+      ...Object.fromEntries([...faults, ...reports]),
+      ...(rightsOf(sim.contract).length > 0 && { [OUTPUTS.early]: correction(({ early }) => early) }),
+      ...((coarse || control) && { [OUTPUTS.fine]: ledgers[0].paid }),
+      ...(coarse && {
+        [OUTPUTS.gap]: sub(sim.shown(end.states[0]), sim.shown(end.states[coarse.track])),
+      }),
+    };
+  }
+}
+
+export function walk(sim: Simulation, party: Party, loops: Loops): Program {
+  return new Walk(sim, party, loops).program();
+}
