@@ -18,9 +18,9 @@ export async function alternate<Contender, Run>(
   run: (contender: Contender, repeat: number) => Promise<Run>,
 ): Promise<Run[][]> {
   const runs = contenders.map((): Run[] => []);
-  const turns = [...contenders.entries()];
-  for (let repeat = 0; repeat < repeats; repeat++, turns.reverse()) {
-    for (const [i, contender] of turns) runs[i].push(await run(contender, repeat));
+  const iterations = [...contenders.entries()];
+  for (let repeat = 0; repeat < repeats; repeat++, iterations.reverse()) {
+    for (const [i, contender] of iterations) runs[i].push(await run(contender, repeat));
   }
   return runs;
 }

@@ -8,10 +8,10 @@ struct Moments {
   m4: f32,
 }
 
-// What an invocation of a sampler found for one output, and the turns that its loops took.
+// What an invocation of a sampler found for one output, and the iterations that its loops took.
 struct Partial {
   moments: Moments,
-  turns: u32,
+  iterations: u32,
 }
 
 const THREADS = 64u;

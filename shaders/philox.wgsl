@@ -4,7 +4,7 @@ fn philoxRound(c: vec4u, k0: u32, k1: u32) -> vec4u {
   return vec4u(high1(c.z) ^ c.y ^ k0, c.z * 0xCD9E8D57u, high0(c.x) ^ c.w ^ k1, c.x * 0xD2511F53u);
 }
 
-// Unrolled, so that the rounds cost no turns of a loop; each key has its increments added up.
+// Unrolled, so that the rounds cost no iterations of a loop; each key has its increments added up.
 fn philox(counter: vec4u, key: vec2u) -> vec4u {
   var c = philoxRound(counter, key.x, key.y);
   c = philoxRound(c, key.x + 0x9E3779B9u, key.y + 0xBB67AE85u);

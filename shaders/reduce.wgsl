@@ -57,7 +57,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   // Means are merged as distances from the first, so that 32 roundings in a row cost none of their digits.
   let shift = partials[first].moments.mean;
   var total = Moments();
-  var turns = 0u;
+  var iterations = 0u;
   for (var thread = 0u; thread < PAIRS; thread++) {
     // These two threads serve the same replicate of a Sobol sequence.
     let a = partials[first + thread];
@@ -66,8 +66,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     results[id.x].replicateMeans[thread] = pair.mean;
     pair.mean = gapBetween(shift, pair.mean, pair.count);
     total = merge(total, pair);
-    turns += a.turns + b.turns;
+    iterations += a.iterations + b.iterations;
   }
   total.mean = select(shift + total.mean, 0.0, total.unit < 0.0);
-  results[id.x].total = Partial(total, turns);
+  results[id.x].total = Partial(total, iterations);
 }

@@ -38,8 +38,8 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
   let task = tasks[workgroup.x];
   unknownZero = task.laneBits & 0x10u;
   let live = liveLanes(task.laneBits);
-  // The host checks the counts: lavapipe ends loops silently after 65,535 turns.
-  var turns = 0u;
+  // The host checks the counts: lavapipe ends loops silently after 65,535 iterations.
+  var iterations = 0u;
   var index = thread;
   // PRELUDE
 

@@ -9,7 +9,7 @@ struct Question {
 struct Answer {
   block: vec4u,
   normals: vec2f,
-  turns: u32,
+  iterations: u32,
   noise: u32,
   functions: vec4f,
   inverseNormal: f32,
@@ -25,16 +25,16 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   unknownZero = longLoop & 0x80000000u;
   // The noise keeps the compiler from counting the loop in advance.
   let wanted = select(0u, longLoop, id.x == 0u);
-  var turns = 0u;
+  var iterations = 0u;
   var noise = 1u;
-  while (turns < wanted && noise != 0u) {
+  while (iterations < wanted && noise != 0u) {
     noise = noise * 1664525u + 1013904223u;
-    turns++;
+    iterations++;
   }
   let pair = normals(question.normalWords.x, question.normalWords.y);
   let x = 3.0 * pair.x;
   // Large enough to count as blown up, but finite: WGSL does not say what an overflow gives.
   let large = 2e30 * floor(x);
   let functions = vec4f(sinCos(x).x, normalCdf(x), safeTanh(x), guard(positive(x * pair.y), large));
-  answers[id.x] = Answer(philox(question.counter, question.key), pair, turns, noise, functions, normalAt(question.normalWords.x));
+  answers[id.x] = Answer(philox(question.counter, question.key), pair, iterations, noise, functions, normalAt(question.normalWords.x));
 }

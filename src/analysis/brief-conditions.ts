@@ -9,7 +9,7 @@ import { bind, dependence, evaluation, fold, joined, substitution } from "../com
 import { SAME_DATE } from "../market/dates.ts";
 import { TIME } from "../models/clock.ts";
 import { probeStart } from "../models/probe.ts";
-import type { Calendar } from "../simulate/grid.ts";
+import type { Timeline } from "../simulate/grid.ts";
 import type { Problem } from "../simulate/structure.ts";
 import { SwitchSearch } from "./switch-search.ts";
 
@@ -27,7 +27,7 @@ const AT_START = 0.031;
 /** A clock runs this many times too fast on them, because its model may be given that many times fewer steps. */
 const CLOCK_SPEED = 4;
 
-export function briefConditions({ model, payoff }: Problem, { maturity, ends }: Calendar): Warning[] {
+export function briefConditions({ model, payoff }: Problem, { maturity, ends }: Timeline): Warning[] {
   const formulas = [...model.timetable.formulas, ...payoff.contract.formulas];
   if (formulas.length === 0) return [];
   const search = new SwitchSearch(maturity);

@@ -43,7 +43,7 @@ export function hiddenShareOf(
   maturity: number,
 ): ((steps: number) => number) | undefined {
   const variances = model.diffusion.map((row) => add(...row.map(square)));
-  const watched = payoff.contract.watchers.map(({ coordinate }) => coordinate);
+  const watched = payoff.contract.monitors.map(({ coordinate }) => coordinate);
   const formulas = [...model.drift, ...variances, ...watched].filter(dependence(ONLY_TIME));
   if (formulas.length === 0) return undefined;
   const nodes = nodeCount(formulas);

@@ -4,7 +4,7 @@ import { type Expr, type Input, ONE, sqrt, ZERO } from "../compiler/formula/expr
 import { along, diffusionOf } from "../models/calculus.ts";
 import type { Model } from "../models/model.ts";
 import { deviationOf, probeStart } from "../models/probe.ts";
-import { type Contract, watched } from "../products/contract.ts";
+import { type Contract, monitored } from "../products/contract.ts";
 
 export interface Spread {
   input: Input;
@@ -45,8 +45,8 @@ export function spreadsOf(contract: Contract, model: Model, maturity: number): S
   );
   return [
     ...model.states.map((state) => ({ input: state, coordinate: state, span: 1 })),
-    ...contract.watchers.map(({ kind, coordinate }, i) => ({
-      input: watched(i),
+    ...contract.monitors.map(({ kind, coordinate }, i) => ({
+      input: monitored(i),
       coordinate,
       span: kind === "integral" ? maturity : 1,
     })),

@@ -5,7 +5,7 @@ import { distinctDates, type Series } from "../market/dates.ts";
 import { isOver } from "../market/times.ts";
 import { TIME } from "../models/clock.ts";
 import { placesAround } from "../models/probe.ts";
-import { Calendar } from "../simulate/grid.ts";
+import { Timeline } from "../simulate/grid.ts";
 import type { Problem } from "../simulate/structure.ts";
 import { SwitchSearch } from "./switch-search.ts";
 
@@ -42,11 +42,11 @@ function switchesOf(
 }
 
 /** `variations` are the numbers that differ on the extra paths of Greeks, which run on the same grid. */
-export function calendarOf(
+export function timelineOf(
   problem: Pick<Problem, "model" | "payoff">,
   maturity: number,
   variations: Numbers[] = [],
-): Calendar {
+): Timeline {
   const { knots, drops } = problem.model.timetable;
   // Of dates that coincide, the first says how theta moves them. A counted fixing must not drag a curve's time along.
   const series = [
@@ -55,11 +55,11 @@ export function calendarOf(
     ...problem.payoff.contract.events,
     ...switchesOf(problem, maturity, variations),
   ];
-  const calendar = new Calendar(maturity, series);
-  if (calendar.ends.length <= LIMITS.dates) return calendar;
+  const timeline = new Timeline(maturity, series);
+  if (timeline.ends.length <= LIMITS.dates) return timeline;
   const [field] = series.reduce((a, b) => (b.dates.length > a.dates.length ? b : a)).name.split(" ");
   throw invalidJob(
     field,
-    `brings the job to ${calendar.ends.length} dates, and at most ${LIMITS.dates} fit. Use fewer.`,
+    `brings the job to ${timeline.ends.length} dates, and at most ${LIMITS.dates} fit. Use fewer.`,
   );
 }

@@ -1,12 +1,12 @@
 import type { Moments } from "../base/moments.ts";
-import type { Kernel, Turns } from "../compiler/kernel.ts";
+import type { Iterations, Kernel } from "../compiler/kernel.ts";
 import type { BackendInfo, SelfTestCheck } from "./types.ts";
 
 /** A kernel with its numbers: a source of samples. */
 export interface Source {
   kernel: Kernel;
   constants: Float64Array;
-  turns: Turns;
+  iterations: Iterations;
   key: readonly [number, number];
   /** Below 256. Sources with the same key and different streams share no random number. */
   stream: number;
@@ -47,7 +47,7 @@ export interface Grain {
   threads: number;
   fewestGroups: number;
   /** What one thread may do in one task. */
-  threadTurns: number;
+  threadIterations: number;
   threadWork: number;
 }
 

@@ -3,26 +3,26 @@ import { GROUPS_PER_SEQUENCE } from "../sampling/points.ts";
 import type { Grain, Source, Task } from "./backend.ts";
 import { liveLanes } from "./replicates.ts";
 
-/** Turns that a thread needs for a group; starting a loop counts as one. */
-function threadTurnsPerGroup({ kernel, turns }: Pick<Source, "kernel" | "turns">): number {
-  return 1 + testsPerGroup(kernel, turns);
+/** Iterations that a thread needs for a group; starting a loop counts as one. */
+function threadIterationsPerGroup({ kernel, iterations }: Pick<Source, "kernel" | "iterations">): number {
+  return 1 + testsPerGroup(kernel, iterations);
 }
 
 /** False if one sample is too long for a thread of the back end. */
-export function fitsThread(source: Pick<Source, "kernel" | "turns">, grain: Grain): boolean {
+export function fitsThread(source: Pick<Source, "kernel" | "iterations">, grain: Grain): boolean {
   return (
-    threadTurnsPerGroup(source) <= grain.threadTurns &&
-    workPerGroup(source.kernel, source.turns) <= grain.threadWork
+    threadIterationsPerGroup(source) <= grain.threadIterations &&
+    workPerGroup(source.kernel, source.iterations) <= grain.threadWork
   );
 }
 
 function groupsPerTask(source: Source, groups: number, grain: Grain): number {
-  const work = workPerGroup(source.kernel, source.turns);
+  const work = workPerGroup(source.kernel, source.iterations);
   const wanted = Math.min(Math.max((groups * work) / grain.width, grain.least), grain.most) / work;
   if (wanted < grain.threads) return Math.max(grain.fewestGroups, 2 ** Math.floor(Math.log2(wanted)));
   const perThread = Math.min(
     Math.ceil(wanted / grain.threads),
-    Math.floor(grain.threadTurns / threadTurnsPerGroup(source)),
+    Math.floor(grain.threadIterations / threadIterationsPerGroup(source)),
   );
   return grain.threads * Math.max(perThread, 1);
 }
@@ -56,10 +56,10 @@ export function samplesOf({ groups, laneBits }: Task): number {
 }
 
 export function workOf({ source, groups }: Task): number {
-  return groups * workPerGroup(source.kernel, source.turns);
+  return groups * workPerGroup(source.kernel, source.iterations);
 }
 
 /** The work of a task's busiest thread. However wide the device, the task takes as long as that. */
 export function spanOf({ source, groups }: Task, { threads }: Grain): number {
-  return Math.ceil(groups / threads) * workPerGroup(source.kernel, source.turns);
+  return Math.ceil(groups / threads) * workPerGroup(source.kernel, source.iterations);
 }

@@ -5,7 +5,7 @@ import { type Carried, carriedBehind, loopsOf, type Program } from "./program.ts
 
 type Lift = (bindings: Bindings) => (node: Expr) => Expr;
 
-/** The carried values that depend on the given inputs, at once or after some turns. */
+/** The carried values that depend on the given inputs, at once or after some iterations. */
 function affected(candidates: Carried[], inputs: Iterable<string>): Set<Carried> {
   const names = new Set(inputs);
   const found = new Set<Carried>();

@@ -1,4 +1,4 @@
-// Turns a program into straight statements. Each operation goes to the outermost place that has its arguments:
+// Iterations a program into straight statements. Each operation goes to the outermost place that has its arguments:
 // to the host if it needs only the job's numbers, to a table if it needs the span too, or else into a loop.
 
 import { invalidJob } from "../base/errors.ts";

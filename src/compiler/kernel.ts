@@ -38,15 +38,15 @@ export type Statement =
     };
 
 /** `step` counts the steps of all spans together. The spans have equal shares, but the last may be one short. */
-export interface Turns extends Record<Exclude<Counter, "jump">, number> {
-  /** Turns of the jump loop in a span: on average, and at the most that is at all likely. */
+export interface Iterations extends Record<Exclude<Counter, "jump">, number> {
+  /** Iterations of the jump loop in a span: on average, and at the most that is at all likely. */
   jump?: { usual: number; most: number };
 }
 
-/** A loop that ends by itself leaves no count to check, so a loop of this many turns after it shows that none was cut. */
-export const WITNESS_TURNS = 2;
+/** A loop that ends by itself leaves no count to check, so a loop of this many iterations after it shows that none was cut. */
+export const WITNESS_ITERATIONS = 2;
 
-export function stepsPerSpan({ span, step }: Turns): number {
+export function stepsPerSpan({ span, step }: Iterations): number {
   return Math.ceil(step / span);
 }
 
@@ -74,10 +74,11 @@ export interface Kernel {
   loops: { nesting: Counter[]; work: number }[];
 }
 
-function turnsOf(nesting: Counter[], turns: Turns, jumps: "usual" | "most"): number {
+function iterationsOf(nesting: Counter[], iterations: Iterations, jumps: "usual" | "most"): number {
   const counted = nesting.includes("step") ? nesting.filter((counter) => counter !== "span") : nesting;
   return counted.reduce(
-    (product, counter) => product * (counter === "jump" ? (turns.jump?.[jumps] ?? 1) : turns[counter]),
+    (product, counter) =>
+      product * (counter === "jump" ? (iterations.jump?.[jumps] ?? 1) : iterations[counter]),
     1,
   );
 }
@@ -86,28 +87,30 @@ export function hasJumpLoop({ loops }: Kernel): boolean {
   return loops.some(({ nesting }) => nesting.includes("jump"));
 }
 
-export function workPerGroup(kernel: Kernel, turns: Turns): number {
+export function workPerGroup(kernel: Kernel, iterations: Iterations): number {
   return kernel.loops.reduce(
-    (sum, { nesting, work }) => sum + work * turnsOf(nesting, turns, "usual"),
+    (sum, { nesting, work }) => sum + work * iterationsOf(nesting, iterations, "usual"),
     kernel.work,
   );
 }
 
-/** The turns that a kernel counts, for the host to check. */
-export function turnsPerGroup(kernel: Kernel, turns: Turns): number {
+/** The iterations that a kernel counts, for the host to check. */
+export function iterationsPerGroup(kernel: Kernel, iterations: Iterations): number {
   return kernel.loops
     .filter(({ nesting }) => !nesting.includes("jump"))
     .reduce(
-      (sum, { nesting }) => sum + turnsOf(nesting, turns, "usual"),
-      hasJumpLoop(kernel) ? WITNESS_TURNS : 0,
+      (sum, { nesting }) => sum + iterationsOf(nesting, iterations, "usual"),
+      hasJumpLoop(kernel) ? WITNESS_ITERATIONS : 0,
     );
 }
 
-/** The most turns that a group takes, where entering a loop counts as a turn too. */
-export function testsPerGroup(kernel: Kernel, turns: Turns): number {
+/** The most iterations that a group takes, where entering a loop counts as a turn too. */
+export function testsPerGroup(kernel: Kernel, iterations: Iterations): number {
   return kernel.loops.reduce(
     (sum, { nesting }) =>
-      sum + turnsOf(nesting, turns, "most") + turnsOf(nesting.slice(0, -1), turns, "most"),
-    hasJumpLoop(kernel) ? WITNESS_TURNS + 1 : 0,
+      sum +
+      iterationsOf(nesting, iterations, "most") +
+      iterationsOf(nesting.slice(0, -1), iterations, "most"),
+    hasJumpLoop(kernel) ? WITNESS_ITERATIONS + 1 : 0,
   );
 }

@@ -23,13 +23,13 @@ export interface Carried {
   after: Input;
   initial: Expr;
   next: Expr;
-  /** In a jump loop: it turns while any value that has this mark, in any lane, is above 0. */
+  /** In a jump loop: it repeats while any value that has this mark, in any lane, is above 0. */
   isRemainder?: boolean;
 }
 
 /**
  * The kinds of loop, from the outside in: over the spans of the time grid, over the jumps in a span, over steps, and over
- * the cells of a step. How often each turns is given when the program is run, but a jump loop ends by itself.
+ * the cells of a step. How often each repeats is given when the program is run, but a jump loop ends by itself.
  */
 export type Counter = "span" | "jump" | "step" | "cell";
 
@@ -57,7 +57,7 @@ export interface Program {
   outputs: Record<string, Expr>;
 }
 
-/** Inside the step loop: its turns so far, over all spans. */
+/** Inside the step loop: its iterations so far, over all spans. */
 export const STEP_INDEX = input("step index");
 /**
  * The span under way, from 0: the first before the span loop, and the last after it. What depends only on this and

@@ -3,13 +3,13 @@ import { checkWhole, invalidOption } from "../base/options.ts";
 import { convergenceTest } from "../estimate/controller/convergence.ts";
 import { train } from "../estimate/exercise/training.ts";
 import { faultWarnings } from "../estimate/faults.ts";
-import { JobSampler, type Workshop } from "../estimate/job-sampler.ts";
+import { JobSampler, type Runner } from "../estimate/job-sampler.ts";
 import { forStudy, type PreparedJob } from "../job/prepare.ts";
 import { rightsOf } from "../products/contract.ts";
 import type { Convergence, ConvergenceOptions } from "./types.ts";
 
 export async function convergenceOf(
-  workshop: Workshop,
+  runner: Runner,
   given: PreparedJob,
   options: ConvergenceOptions,
 ): Promise<Convergence> {
@@ -18,12 +18,12 @@ export async function convergenceOf(
   checkWhole("samples", samples, 2, 1e15);
   const hasRights = rightsOf(given.problem.payoff.contract).length > 0;
   const prepared = forStudy(
-    hasRights ? (await train(workshop, given, { signal, deadline: Infinity })).prepared : given,
+    hasRights ? (await train(runner, given, { signal, deadline: Infinity })).prepared : given,
   );
   const { job, problem, method, notices } = prepared;
-  const { info, precision } = workshop.backend;
+  const { info, precision } = runner.backend;
   const started = performance.now();
-  const sampler = new JobSampler(workshop, { ...prepared, greeks: [] }, method.baseSteps, signal);
+  const sampler = new JobSampler(runner, { ...prepared, greeks: [] }, method.baseSteps, signal);
   const deepest = sampler.deepestLevel(depth);
   if (deepest < depth) {
     const remedy = deepest < 0 ? "Use fewer steps on level 0" : `Ask for at most ${deepest}`;

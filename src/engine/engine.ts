@@ -6,10 +6,10 @@ import { priceJob } from "../estimate/price.ts";
 import { type PreparedJob, prepare } from "../job/prepare.ts";
 import { onDemand } from "./on-demand.ts";
 import { priceAll } from "./price-all.ts";
-import { Workshops } from "./runners.ts";
+import { Runners } from "./runners.ts";
 import type { Engine, EngineOptions } from "./types.ts";
 
-async function openWorkshops(platform: Platform, options: EngineOptions): Promise<Workshops> {
+async function openRunners(platform: Platform, options: EngineOptions): Promise<Runners> {
   checkKeys(options, ["backend", "device", "threads"]);
   const { backend: kind = "auto", device, threads = platform.cores } = options;
   checkChoice("backend", kind, ["auto", "gpu", "cpu"]);
@@ -18,21 +18,21 @@ async function openWorkshops(platform: Platform, options: EngineOptions): Promis
     throw invalidOption("device", 'must be a GPUDevice, and goes with the back end "gpu" or "auto".');
   }
   const cpu = async () => new (await onDemand.cpu()).CpuBackend(threads, platform.startThread);
-  if (kind === "cpu") return new Workshops(await cpu());
+  if (kind === "cpu") return new Runners(await cpu());
   try {
     const gpu = await GpuBackend.create(
       () => platform.findAdapter(kind === "gpu" || Boolean(device)),
       device,
     );
-    return new Workshops(gpu, kind === "auto" ? cpu : undefined);
+    return new Runners(gpu, kind === "auto" ? cpu : undefined);
   } catch (error) {
     if (kind === "gpu" || !(error instanceof MlmcError)) throw error;
-    return new Workshops(await cpu(), undefined, error);
+    return new Runners(await cpu(), undefined, error);
   }
 }
 
 export async function openEngine(platform: Platform, options: EngineOptions): Promise<Engine> {
-  const workshops = await openWorkshops(platform, options);
+  const runners = await openRunners(platform, options);
   let destroyed: MlmcError | undefined;
 
   /** Whatever a destroyed engine breaks off fails with one and the same error. */
@@ -48,22 +48,22 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
   const price: Engine["price"] = async (job, options = {}) => {
     checkKeys(options, ["signal", "onProgress"]);
     return call(job, (prepared) =>
-      workshops.run((workshop) => workshop.clock.during(() => priceJob(workshop, prepared, options))),
+      runners.run((runner) => runner.clock.during(() => priceJob(runner, prepared, options))),
     );
   };
 
   return {
     get backend() {
-      return workshops.current.backend.info;
+      return runners.current.backend.info;
     },
     get fallbackReason() {
-      return workshops.refusal?.message;
+      return runners.refusal?.message;
     },
     get selfTest() {
-      return workshops.current.backend.selfTest;
+      return runners.current.backend.selfTest;
     },
     get statistics() {
-      return workshops.statistics;
+      return runners.statistics;
     },
     price,
     async priceAll(jobs, options = {}) {
@@ -75,7 +75,7 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
       const given = { ...options };
       return call(job, async (prepared) => {
         const { convergenceOf } = await onDemand.convergence();
-        return workshops.run((workshop) => convergenceOf(workshop, prepared, given));
+        return runners.run((runner) => convergenceOf(runner, prepared, given));
       });
     },
     async paths(job, options = {}) {
@@ -85,7 +85,7 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
     },
     destroy() {
       destroyed ??= new MlmcError("engine-destroyed", "This engine has been destroyed. Create another.");
-      workshops.close(destroyed);
+      runners.close(destroyed);
     },
   };
 }

@@ -2,7 +2,7 @@ import type { Backend } from "../backends/backend.ts";
 import { Scheduler } from "../backends/scheduler.ts";
 import { MlmcError } from "../base/errors.ts";
 import type { Warning } from "../base/warning.ts";
-import type { Workshop } from "../estimate/job-sampler.ts";
+import type { Runner } from "../estimate/job-sampler.ts";
 import { KernelCache } from "../estimate/kernels.ts";
 import { SharedClock } from "../estimate/shared-clock.ts";
 import type { EngineStatistics } from "./types.ts";
@@ -11,10 +11,10 @@ import type { EngineStatistics } from "./types.ts";
 const ENDS_THE_GPU = ["device-lost", "self-test-failed"];
 
 /** An engine's back end and, under `auto`, the CPU that takes over what a GPU cannot do. */
-export class Workshops {
+export class Runners {
   private readonly cache = new KernelCache();
-  private readonly first: Workshop;
-  private spare?: Workshop;
+  private readonly first: Runner;
+  private spare?: Runner;
   private isClosed = false;
 
   /** `refusal` is why `auto` does not use a GPU. */
@@ -23,16 +23,16 @@ export class Workshops {
     private readonly openCpu?: () => Promise<Backend>,
     public refusal?: MlmcError,
   ) {
-    this.first = this.workshopOn(backend);
+    this.first = this.runnerOn(backend);
   }
 
   /** Where the next job starts. */
-  get current(): Workshop {
+  get current(): Runner {
     return (this.refusal && this.spare) || this.first;
   }
 
   get statistics(): EngineStatistics {
-    const total = (of: (workshop: Workshop) => number) => of(this.first) + (this.spare ? of(this.spare) : 0);
+    const total = (of: (runner: Runner) => number) => of(this.first) + (this.spare ? of(this.spare) : 0);
     return {
       kernels: this.cache.structuresBuilt,
       pipelines: total(({ backend }) => backend.statistics.pipelines),
@@ -43,7 +43,7 @@ export class Workshops {
   }
 
   /** A job that moves starts afresh, so that its result is the CPU's own, whenever the GPU failed. */
-  async run<T extends { warnings: Warning[] }>(job: (workshop: Workshop) => Promise<T>): Promise<T> {
+  async run<T extends { warnings: Warning[] }>(job: (runner: Runner) => Promise<T>): Promise<T> {
     const { current, refusal } = this;
     try {
       return withReason(await job(current), refusal);
@@ -56,7 +56,7 @@ export class Workshops {
         const backend = await this.openCpu();
         // Another job may have been quicker, or the engine destroyed meanwhile.
         if (this.spare || this.isClosed) backend.destroy();
-        else this.spare = this.workshopOn(backend);
+        else this.spare = this.runnerOn(backend);
       }
       if (!this.spare) throw error;
       return withReason(
@@ -69,13 +69,13 @@ export class Workshops {
 
   close(reason: MlmcError): void {
     this.isClosed = true;
-    for (const workshop of [this.first, this.spare]) {
-      workshop?.scheduler.close(reason);
-      workshop?.backend.destroy();
+    for (const runner of [this.first, this.spare]) {
+      runner?.scheduler.close(reason);
+      runner?.backend.destroy();
     }
   }
 
-  private workshopOn(backend: Backend): Workshop {
+  private runnerOn(backend: Backend): Runner {
     return { backend, scheduler: new Scheduler(backend), cache: this.cache, clock: new SharedClock() };
   }
 }

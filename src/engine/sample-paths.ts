@@ -48,7 +48,7 @@ export function samplePaths(
   const design = designsOf({ ...prepared, problem, method }, prepared.method.baseSteps)(level);
   const { layout, sampling } = design;
   const points =
-    samples * layout.steps * (problem.method.levyAreas === "subsampled" ? 4 * layout.turns.cell : 1);
+    samples * layout.steps * (problem.method.levyAreas === "subsampled" ? 4 * layout.iterations.cell : 1);
   if (points > MOST_POINTS) {
     throw invalidOption(
       "level",

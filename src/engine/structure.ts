@@ -40,7 +40,7 @@ function spellingsOf({ model, payoff }: Problem): Map<unknown, unknown> {
   const { states, market, timetable, jumps, flows } = model;
   const spellings = new Map<unknown, unknown>().set(market.discount, market.discount(TIME));
   for (const { after } of timetable.drops) spellings.set(after, after(states));
-  for (const { extremum } of payoff.contract.watchers) spellings.set(extremum, extremum?.(ARGUMENT));
+  for (const { extremum } of payoff.contract.monitors) spellings.set(extremum, extremum?.(ARGUMENT));
   if (jumps) spellings.set(jumps.after, jumps.after(states, ARGUMENT));
   if (flows) {
     const motions = Array.from({ length: motionCount(model) }, (_, i) =>

@@ -8,7 +8,7 @@ import { bind, dependence, fold, substitution } from "../compiler/formula/traver
 import { coarsestSteps, type PreparedJob, withDeviation } from "../job/prepare.ts";
 import { leadingAsset } from "../models/model.ts";
 import { deviationOf, isDeterministic, lostMotionOf } from "../models/probe.ts";
-import { actionsOf, rightsOf, type Watcher, watched } from "../products/contract.ts";
+import { actionsOf, type Monitor, monitored, rightsOf } from "../products/contract.ts";
 import { LEAST_STEPS, likelyDeviationOf, type Payoff, startOf } from "../products/payoff.ts";
 import type { Method } from "../schema/method.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
@@ -41,8 +41,8 @@ const RARE_JUMPS = 0.01;
 /** A back end's `precision` allows for about this many roundings. */
 const ROUNDINGS = 8;
 
-function bridgedExtrema({ contract }: Payoff): Watcher[] {
-  return contract.watchers.filter(({ kind }) => kind !== "integral");
+function bridgedExtrema({ contract }: Payoff): Monitor[] {
+  return contract.monitors.filter(({ kind }) => kind !== "integral");
 }
 
 /** True if it may matter whether a watched condition ever held. No bridge sees that between the steps. */
@@ -55,10 +55,10 @@ function looksForTouch({ model, payoff: { contract } }: Problem): boolean {
     const [uses, without] = [dependence(new Set([found.name])), substitution(bind([found], [0]))];
     return formulas.some(hasCondition(([a, b]) => isZero(a) && uses(b) && isZero(without(b))));
   };
-  return contract.watchers.some(
+  return contract.monitors.some(
     ({ kind, coordinate }, i) =>
       hasCondition((sides) => sides.some(moves))(coordinate) &&
-      (kind === "minimum" || isComparedWith0(watched(i))),
+      (kind === "minimum" || isComparedWith0(monitored(i))),
   );
 }
 
@@ -140,7 +140,7 @@ function hasExpansion({ model: { behaviour }, payoff }: Problem): boolean {
   return (
     behaviour.hasExpansion &&
     extrema.length <= 1 &&
-    extrema.every((watcher) => watcher.isExact && behaviour.isLognormal)
+    extrema.every((monitor) => monitor.isExact && behaviour.isLognormal)
   );
 }
 

@@ -23,7 +23,7 @@ const STEPS_TO_JUDGE_EDGES = 16;
 const SPARE_ROUNDING = 100;
 
 /** What an engine's calls share. */
-export interface Workshop {
+export interface Runner {
   backend: Backend;
   scheduler: Scheduler;
   cache: KernelCache;
@@ -46,19 +46,19 @@ export class JobSampler implements LevelSampler {
   private readonly levels: ReturnType<typeof levelsOf>;
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly runner: Runner,
     prepared: PreparedJob,
     baseSteps: number,
     private readonly signal?: AbortSignal,
   ) {
-    this.grid = prepared.calendar.grid(baseSteps);
-    this.levels = levelsOf(withRoundingOf(workshop.backend, prepared), baseSteps, workshop.cache, this.grid);
+    this.grid = prepared.timeline.grid(baseSteps);
+    this.levels = levelsOf(withRoundingOf(runner.backend, prepared), baseSteps, runner.cache, this.grid);
   }
 
   /** The deepest level up to `wanted` that the back end can run; -1 if there is none. */
   deepestLevel(wanted: number): number {
-    const fits = ({ layout: { steps, turns }, kernel }: JobLevel) =>
-      steps <= LIMITS.steps && fitsThread({ kernel: kernel(), turns }, this.workshop.backend.grain);
+    const fits = ({ layout: { steps, iterations }, kernel }: JobLevel) =>
+      steps <= LIMITS.steps && fitsThread({ kernel: kernel(), iterations }, this.runner.backend.grain);
     let level = wanted;
     while (level >= 0 && !fits(this.levels(level))) level--;
     return level;
@@ -66,7 +66,7 @@ export class JobSampler implements LevelSampler {
 
   cost(level: number, plain = false): number {
     const { layout, kernel } = this.levels(level, plain);
-    return workPerGroup(kernel(), layout.turns) / kernel().lanes;
+    return workPerGroup(kernel(), layout.iterations) / kernel().lanes;
   }
 
   isQuasiRandom(level: number, plain = false): boolean {
@@ -74,7 +74,7 @@ export class JobSampler implements LevelSampler {
   }
 
   async extend(demands: Demand[], shouldStop: () => boolean): Promise<void> {
-    const { backend, scheduler } = this.workshop;
+    const { backend, scheduler } = this.runner;
     const orders = demands.map(({ level, plain, count, tally }) => {
       const own = this.levels(level, plain);
       return {

@@ -15,7 +15,7 @@ export type Kernels = (shape: Shape, source: RandomSource) => Kernel;
 const KERNELS_KEPT = 1024;
 const STRUCTURES_KEPT = 256;
 /** A program that has every part of a problem in it, by which the statistics tell structures apart. */
-const TELLING_SHAPE: Shape = { party: "no areas", spans: "many", turns: "many" };
+const TELLING_SHAPE: Shape = { pathSet: "no areas", spans: "many", iterations: "many" };
 
 /**
  * Keeps the kernels that were used last. A kernel is made from a program, the recipes of its Greeks and a random

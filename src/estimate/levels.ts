@@ -16,19 +16,19 @@ export interface LevelDesign {
 
 /** Gives the design of each level of a job; with `plain`, that of its fine path alone. */
 export function designsOf(
-  { problem, method, calendar, branching }: PreparedJob,
+  { problem, method, timeline, branching }: PreparedJob,
   baseSteps: number,
-  grid = calendar.grid(baseSteps),
+  grid = timeline.grid(baseSteps),
 ): (level: number, plain?: boolean) => LevelDesign {
   const sobol = method.sampling === "sobol" ? sobolSampling(problem, grid) : undefined;
-  const steadied = branching ? "branching" : "steadied";
+  const conditioned = branching ? "branching" : "conditioned";
   return (level, plain = false) => {
     const layout = layoutOf(problem, grid, level, plain);
     // Other estimators ask for a plain path only to say what plain Monte Carlo would cost.
     if (!sobol || (plain && method.estimator !== "single-level")) return { layout, sampling: RANDOM };
     const { shape } = layout;
-    const party = shape.party === "plain" ? steadied : shape.party;
-    return { layout: { ...layout, shape: { ...shape, party } }, sampling: sobol(layout) };
+    const pathSet = shape.pathSet === "plain" ? conditioned : shape.pathSet;
+    return { layout: { ...layout, shape: { ...shape, pathSet } }, sampling: sobol(layout) };
   };
 }
 
@@ -37,9 +37,9 @@ export function sourceOf(
   kernel: Kernel,
   { layout, sampling }: LevelDesign,
 ): Source {
-  const { turns, stream } = layout;
+  const { iterations, stream } = layout;
   const get = (name: string) => layout.numbers.get(name) ?? sampling.numbers.get(name) ?? numbers.get(name);
-  return { kernel, constants: constantsOf(kernel, { get }, turns.span), turns, key, stream };
+  return { kernel, constants: constantsOf(kernel, { get }, iterations.span), iterations, key, stream };
 }
 
 /** A level whose kernel and source are made when they are first needed. */

@@ -13,7 +13,7 @@ import { goalOf } from "./goal.ts";
 import { noLessons } from "./greeks/plan.ts";
 import { greeksOf, withBetterGreeks } from "./greeks/readings.ts";
 import { impliedVolatilityOf } from "./implied-volatility.ts";
-import { JobSampler, type Workshop } from "./job-sampler.ts";
+import { JobSampler, type Runner } from "./job-sampler.ts";
 
 function reportOf({ payoff }: Problem, extras: Snapshot["extras"]): Result["report"] {
   return Object.fromEntries(
@@ -26,15 +26,15 @@ function reportOf({ payoff }: Problem, extras: Snapshot["extras"]): Result["repo
 
 /** One run of the controller, with the job's steps and recipes as they are. */
 async function attempt(
-  workshop: Workshop,
+  runner: Runner,
   prepared: PreparedJob,
   baseSteps: number,
   { started, deadline }: { started: number; deadline: number },
   { signal, onProgress }: RunOptions,
 ) {
   const { job, problem, notices } = prepared;
-  const { backend } = workshop;
-  const sampler = new JobSampler(workshop, prepared, baseSteps, signal);
+  const { backend } = runner;
+  const sampler = new JobSampler(runner, prepared, baseSteps, signal);
   const deepest = sampler.deepestLevel(isExact(problem) ? 0 : prepared.method.maxLevel);
   if (deepest < 0) {
     const remedy = "Use fewer steps or fixings, or the CPU back end.";
@@ -84,23 +84,23 @@ async function attempt(
 
   const outcome = await new Controller(
     sampler,
-    goalOf(prepared, method, sampler.grid, backend, () => workshop.clock.now() > deadline),
+    goalOf(prepared, method, sampler.grid, backend, () => runner.clock.now() > deadline),
     onProgress && report,
   ).run();
   return "estimate" in outcome ? { result: resultOf(outcome), extras: outcome.extras } : outcome;
 }
 
 /** Starts again when a run shows that level 0 needs more steps or other sampling, or a Greek another recipe. */
-async function priceByAttempts(workshop: Workshop, job: PreparedJob, options: RunOptions): Promise<Result> {
+async function priceByAttempts(runner: Runner, job: PreparedJob, options: RunOptions): Promise<Result> {
   const started = performance.now();
-  const deadline = workshop.clock.now() + 1000 * (job.job.maxSeconds ?? Infinity);
+  const deadline = runner.clock.now() + 1000 * (job.job.maxSeconds ?? Infinity);
   const lessons = noLessons();
   let prepared = job;
   let { baseSteps } = job.method;
   for (;;) {
     if (prepared.method.sampling === "sobol" && favoursBranching(job.job, job.problem, prepared.deviation))
-      prepared = { ...prepared, branching: (await onDemand.branching()).branchingParty };
-    const outcome = await attempt(workshop, prepared, baseSteps, { started, deadline }, options);
+      prepared = { ...prepared, branching: (await onDemand.branching()).branchingPaths };
+    const outcome = await attempt(runner, prepared, baseSteps, { started, deadline }, options);
     if ("dropLevels" in outcome) {
       baseSteps *= 2 ** outcome.dropLevels;
       continue;
@@ -115,9 +115,9 @@ async function priceByAttempts(workshop: Workshop, job: PreparedJob, options: Ru
   }
 }
 
-export async function priceJob(workshop: Workshop, job: PreparedJob, options: RunOptions): Promise<Result> {
-  const price = (prepared: PreparedJob, own: RunOptions) => priceByAttempts(workshop, prepared, own);
+export async function priceJob(runner: Runner, job: PreparedJob, options: RunOptions): Promise<Result> {
+  const price = (prepared: PreparedJob, own: RunOptions) => priceByAttempts(runner, prepared, own);
   return rightsOf(job.problem.payoff.contract).length > 0
-    ? (await onDemand.exercise()).priceWithRights(workshop, job, options, price)
+    ? (await onDemand.exercise()).priceWithRights(runner, job, options, price)
     : price(job, options);
 }

@@ -1,4 +1,4 @@
-import { calendarOf } from "../analysis/timeline.ts";
+import { timelineOf } from "../analysis/timeline.ts";
 import { invalidMethod } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { milsteinTermExplodes } from "../models/probe.ts";
@@ -6,7 +6,7 @@ import type { Scheme } from "../models/schemes/scheme.ts";
 import { rightsOf } from "../products/contract.ts";
 import { chooseSampling } from "../sampling/choose.ts";
 import type { Method, SchemeName } from "../schema/method.ts";
-import type { Calendar } from "../simulate/grid.ts";
+import type { Timeline } from "../simulate/grid.ts";
 import { isExact, type Problem } from "../simulate/structure.ts";
 import { buildModel, buildPayoff, SCHEMES } from "./build.ts";
 import type { ValidJob } from "./schema.ts";
@@ -29,7 +29,7 @@ const EXACT_VARIANCE_BELOW = { atMaturity: 2, onPath: 0.55 };
 
 function favoursExactVariance({ model, method }: ValidJob, { contract }: Problem["payoff"]): boolean {
   if (model.type !== "heston" || method.antithetic || method.levyAreas === "subsampled") return false;
-  const looks = contract.watchers.length + contract.events.length > 0 ? "onPath" : "atMaturity";
+  const looks = contract.monitors.length + contract.events.length > 0 ? "onPath" : "atMaturity";
   return 4 * model.kappa * model.theta < EXACT_VARIANCE_BELOW[looks] * model.sigma ** 2;
 }
 
@@ -59,17 +59,17 @@ function refuseClashes({ model, method }: ValidJob, scheme: Scheme): void {
 }
 
 /** The fewest steps that keep level 0 stable and put a step's end on each date. */
-export function stepsNeeded(problem: Omit<Problem, "method">, calendar: Calendar, least = 1): number {
+export function stepsNeeded(problem: Omit<Problem, "method">, timeline: Timeline, least = 1): number {
   const { model, payoff, scheme } = problem;
   const exact = isExact(problem);
   // One smoothed step of an exact scheme would be the closed form, and simulate nothing.
   const simulated = payoff.contract.smoothed && exact ? 2 : 1;
   const wanted = Math.max(
-    (model.behaviour.stiffness * calendar.maturity) / scheme.stepLimit,
+    (model.behaviour.stiffness * timeline.maturity) / scheme.stepLimit,
     simulated,
     least,
   );
-  let steps = exact ? calendar.ends.length : Math.min(calendar.balancedSteps, LIMITS.baseSteps);
+  let steps = exact ? timeline.ends.length : Math.min(timeline.balancedSteps, LIMITS.baseSteps);
   while (steps < wanted && 2 * steps <= LIMITS.baseSteps) steps *= 2;
   return steps;
 }
@@ -95,7 +95,7 @@ function refuseWithoutDual({ contract }: Problem["payoff"]): void {
 export function chooseMethod(
   job: ValidJob,
   datesForAnyTime: number,
-): { problem: Problem & { method: Method }; calendar: Calendar } {
+): { problem: Problem & { method: Method }; timeline: Timeline } {
   const given = job.method;
   const { scheme: asked = "auto" } = given;
   let scheme = SCHEMES[asked === "auto" ? autoScheme(job) : asked];
@@ -119,13 +119,13 @@ export function chooseMethod(
   if (given.upperBound) refuseWithoutDual(payoff);
   if (asked === "auto" && favoursExactVariance(job, payoff)) scheme = SCHEMES["exact-variance"];
 
-  const calendar = calendarOf({ model, payoff }, job.maturity);
+  const timeline = timelineOf({ model, payoff }, job.maturity);
   const problem = { model, payoff, scheme };
-  const { sampling, leastSteps } = chooseSampling(job, problem, calendar);
-  if (given.baseSteps && !calendar.isScheduled) refuseMissedFixings(given.baseSteps, payoff);
+  const { sampling, leastSteps } = chooseSampling(job, problem, timeline);
+  if (given.baseSteps && !timeline.isScheduled) refuseMissedFixings(given.baseSteps, payoff);
   const baseSteps = Math.max(
-    given.baseSteps ?? stepsNeeded(problem, calendar, leastSteps),
-    calendar.ends.length,
+    given.baseSteps ?? stepsNeeded(problem, timeline, leastSteps),
+    timeline.ends.length,
   );
   const method: Method = {
     scheme: scheme.name,
@@ -139,5 +139,5 @@ export function chooseMethod(
     maxLevel: given.maxLevel ?? LIMITS.level,
     ...(given.upperBound && { upperBound: true }),
   };
-  return { problem: { model, payoff, scheme, method }, calendar };
+  return { problem: { model, payoff, scheme, method }, timeline };
 }

@@ -107,7 +107,7 @@ export function noticesOf(job: ValidJob, problem: Problem, method: Method, steps
     ...shortSchedules(job),
     ...(payoff.notices ?? []),
   ];
-  if (method.bridge === "step" && payoff.contract.watchers.length > 0) {
+  if (method.bridge === "step" && payoff.contract.monitors.length > 0) {
     const message =
       'The "step" bridge does not telescope, and its bias is not in the error bar. Use "subinterval".';
     notices.push({ code: "biased-bridge", message });

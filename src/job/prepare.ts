@@ -1,6 +1,6 @@
 import alea from "seedrandom/lib/alea.js";
 import { briefConditions } from "../analysis/brief-conditions.ts";
-import { calendarOf } from "../analysis/timeline.ts";
+import { timelineOf } from "../analysis/timeline.ts";
 import { MlmcError } from "../base/errors.ts";
 import type { Warning } from "../base/warning.ts";
 import { joined, type Numbers } from "../compiler/formula/traverse.ts";
@@ -9,7 +9,7 @@ import { GIVEN_MATURITY, MATURITY } from "../models/clock.ts";
 import { brokenAtStart } from "../models/probe.ts";
 import { chooseSampling } from "../sampling/choose.ts";
 import type { Method } from "../schema/method.ts";
-import type { Calendar } from "../simulate/grid.ts";
+import type { Timeline } from "../simulate/grid.ts";
 import type { Branching } from "../simulate/level.ts";
 import type { Rights } from "../simulate/simulation.ts";
 import type { Problem } from "../simulate/structure.ts";
@@ -23,7 +23,7 @@ export interface PreparedJob {
   job: ValidJob;
   problem: Problem;
   method: Method;
-  calendar: Calendar;
+  timeline: Timeline;
   greeks: GreekPlan["greeks"];
   numbers: Numbers;
   key: readonly [number, number];
@@ -52,14 +52,14 @@ function refuseBadStart({ model, payoff }: Problem): void {
 }
 
 /** The steps of the coarsest level 0 that the job could have, with at least `least` if they are free. */
-export function coarsestSteps({ job, problem, calendar }: PreparedJob, least?: number): number {
-  return Math.max(job.method.baseSteps ?? stepsNeeded(problem, calendar, least), calendar.ends.length);
+export function coarsestSteps({ job, problem, timeline }: PreparedJob, least?: number): number {
+  return Math.max(job.method.baseSteps ?? stepsNeeded(problem, timeline, least), timeline.ends.length);
 }
 
 /** The job with the sampling and steps that suit a deviation which paths have shown. */
 export function withDeviation(prepared: PreparedJob, deviation: number): PreparedJob {
-  const { job, problem, calendar, method } = prepared;
-  const { sampling, leastSteps } = chooseSampling(job, problem, calendar, deviation);
+  const { job, problem, timeline, method } = prepared;
+  const { sampling, leastSteps } = chooseSampling(job, problem, timeline, deviation);
   return {
     ...prepared,
     deviation,
@@ -74,21 +74,21 @@ export function forStudy(prepared: PreparedJob): PreparedJob {
   return { ...prepared, method: { ...method, sampling, baseSteps: coarsestSteps(prepared) } };
 }
 
-/** The parts of a job that depend on the recipes of its Greeks. `calendar` is that of the job without them. */
+/** The parts of a job that depend on the recipes of its Greeks. `timeline` is that of the job without them. */
 export function withGreeks(
   job: ValidJob,
   problem: Problem & { method: Method },
-  calendar: Calendar,
+  timeline: Timeline,
   lessons?: Lessons,
 ) {
   const { model, payoff, method } = problem;
-  const { greeks, numbers, variations } = planGreeks(job.greeks, problem, calendar, lessons);
+  const { greeks, numbers, variations } = planGreeks(job.greeks, problem, timeline, lessons);
   const hasSwitches = model.timetable.formulas.length + payoff.contract.formulas.length > 0;
   const shared =
-    hasSwitches && variations.length > 0 ? calendarOf(problem, job.maturity, variations) : calendar;
+    hasSwitches && variations.length > 0 ? timelineOf(problem, job.maturity, variations) : timeline;
   return {
     greeks,
-    calendar: shared,
+    timeline: shared,
     method: shared.ends.length > method.baseSteps ? { ...method, baseSteps: shared.ends.length } : method,
     numbers: joined(numbers, model.numbers, payoff.numbers)
       .set(MATURITY.name, job.maturity)
@@ -106,9 +106,9 @@ export function prepare(input: unknown): PreparedJob {
 }
 
 export function prepareValid(job: ValidJob, datesForAnyTime: number): PreparedJob {
-  const { problem, calendar } = chooseMethod(job, datesForAnyTime);
+  const { problem, timeline } = chooseMethod(job, datesForAnyTime);
   refuseBadStart(problem);
-  const notices = noticesOf(job, problem, problem.method, stepsNeeded(problem, calendar));
-  notices.push(...briefConditions(problem, calendar));
-  return { job, problem, key: keyOf(job.seed), notices, ...withGreeks(job, problem, calendar) };
+  const notices = noticesOf(job, problem, problem.method, stepsNeeded(problem, timeline));
+  notices.push(...briefConditions(problem, timeline));
+  return { job, problem, key: keyOf(job.seed), notices, ...withGreeks(job, problem, timeline) };
 }

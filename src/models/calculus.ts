@@ -33,7 +33,7 @@ export function independentFields(model: Equation): Expr[][] {
   });
 }
 
-/** Turns increments of independent motions into increments of the model's. */
+/** Iterations increments of independent motions into increments of the model's. */
 export function correlate(model: Equation, increments: readonly Expr[]): readonly Expr[] {
   return model.correlation?.factor.map((row) => dot(row, increments)) ?? increments;
 }

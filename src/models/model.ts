@@ -100,7 +100,7 @@ export interface Sensitivities {
   delta: string[];
   vega: string[];
   rho: string[];
-  /** Turns the derivative by vega's parameter into vega. */
+  /** Iterations the derivative by vega's parameter into vega. */
   vegaFactor: number;
 }
 

@@ -1,5 +1,5 @@
 // Every payoff is a contract: what it watches between dates, and what it does on them. Its formulas are in the
-// model's states, TIME, its own variables and what its watchers have found so far.
+// model's states, TIME, its own variables and what its monitors have found so far.
 
 import { type Expr, type Input, input, ONE, ZERO } from "../compiler/formula/expression.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
@@ -8,7 +8,7 @@ import type { Series } from "../market/dates.ts";
 import type { Moves, Timed } from "../models/switches.ts";
 
 /** Follows the path at all times, between the steps too. */
-export interface Watcher {
+export interface Monitor {
   /** `survival` is the chance that the coordinate has stayed above 0. */
   kind: "minimum" | "integral" | "survival";
   /** A formula of the state and the time. */
@@ -23,12 +23,12 @@ export interface Watcher {
   extremum?: (least: Expr) => Expr;
 }
 
-/** Stands for what the watcher with this index has found. */
-export function watched(index: number): Input {
-  return input(`watched ${index}`);
+/** Stands for what the monitor with this index has found. */
+export function monitored(index: number): Input {
+  return input(`monitored ${index}`);
 }
 
-/** For a `survival` watcher: stands for what 1, paid at the moment that it ended, is worth now. */
+/** For a `survival` monitor: stands for what 1, paid at the moment that it ended, is worth now. */
 export function paidAtHit(index: number): Input {
   return input(`paid at the hit of ${index}`);
 }
@@ -107,8 +107,8 @@ export interface Shortcuts {
 }
 
 export interface Contract {
-  watchers: Watcher[];
-  /** The user's formulas behind the watchers, as written; and where they can leave their domain. */
+  monitors: Monitor[];
+  /** The user's formulas behind the monitors, as written; and where they can leave their domain. */
   formulas: Timed[];
   checks: DomainCheck[];
   variables: Variable[];
@@ -132,19 +132,19 @@ export interface Contract {
   isExercisedAnyTime?: boolean;
 }
 
-/** Tells whether a formula depends on the path: on the model's states, a variable, or what a watcher has found. */
+/** Tells whether a formula depends on the path: on the model's states, a variable, or what a monitor has found. */
 export function dependenceOnPath(
-  { variables, watchers }: Pick<Contract, "variables" | "watchers">,
+  { variables, monitors }: Pick<Contract, "variables" | "monitors">,
   states: Input[],
 ): Moves {
-  const ofPath = [...states, ...variables.map(({ input }) => input), ...watchers.map((_, i) => watched(i))];
+  const ofPath = [...states, ...variables.map(({ input }) => input), ...monitors.map((_, i) => monitored(i))];
   return dependence(new Set(ofPath.map(({ name }) => name)));
 }
 
 /** A contract with the given parts and no others. */
 export function contractOf(parts: Partial<Contract>): Contract {
   return {
-    watchers: [],
+    monitors: [],
     formulas: [],
     checks: [],
     variables: [],

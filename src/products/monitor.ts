@@ -1,19 +1,19 @@
 import { add, type Expr, ifLess, min, ONE, ZERO } from "../compiler/formula/expression.ts";
 import type { Series } from "../market/dates.ts";
-import { type Contract, set, variable, type Watcher, watched } from "./contract.ts";
+import { type Contract, type Monitor, monitored, set, variable } from "./contract.ts";
 
-/** What a watcher holds once it has seen its coordinate's value at one time. An integral is then a sum. */
-export function afterFixing({ kind, ceiling }: Watcher, held: Expr, value: Expr): Expr {
+/** What a monitor holds once it has seen its coordinate's value at one time. An integral is then a sum. */
+export function afterFixing({ kind, ceiling }: Monitor, held: Expr, value: Expr): Expr {
   if (kind !== "survival") return kind === "minimum" ? min(held, value) : add(held, value);
   return ifLess(0, value, ceiling ? ifLess(value, ceiling, held, 0) : held, 0);
 }
 
-/** What a watcher holds now. The start counts towards a minimum or a barrier, and not towards a sum. */
-export function atStart(watcher: Watcher): Expr {
-  const start = watcher.onDates?.now ?? watcher.coordinate;
-  return watcher.kind === "survival"
-    ? afterFixing(watcher, ONE, start)
-    : watcher.kind === "minimum"
+/** What a monitor holds now. The start counts towards a minimum or a barrier, and not towards a sum. */
+export function atStart(monitor: Monitor): Expr {
+  const start = monitor.onDates?.now ?? monitor.coordinate;
+  return monitor.kind === "survival"
+    ? afterFixing(monitor, ONE, start)
+    : monitor.kind === "minimum"
       ? start
       : ZERO;
 }
@@ -22,9 +22,9 @@ export function atStart(watcher: Watcher): Expr {
  * The parts of a contract that follow one quantity, and the formula for what they have found. With fixings they
  * look on those dates only.
  */
-export function monitor(watcher: Watcher, fixings?: Series): { found: Expr; parts: Partial<Contract> } {
-  if (!fixings) return { found: watched(0), parts: { watchers: [watcher] } };
-  const held = variable(0, atStart(watcher));
-  const actions = [set(held, afterFixing(watcher, held.input, watcher.coordinate))];
+export function monitoring(monitor: Monitor, fixings?: Series): { found: Expr; parts: Partial<Contract> } {
+  if (!fixings) return { found: monitored(0), parts: { monitors: [monitor] } };
+  const held = variable(0, atStart(monitor));
+  const actions = [set(held, afterFixing(monitor, held.input, monitor.coordinate))];
   return { found: held.input, parts: { variables: [held], events: [{ actions, ...fixings }] } };
 }

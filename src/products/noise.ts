@@ -2,7 +2,7 @@ import type { Expr, Input } from "../compiler/formula/expression.ts";
 import { fold } from "../compiler/formula/traverse.ts";
 import type { Model } from "../models/model.ts";
 import type { Moves } from "../models/switches.ts";
-import { type Contract, watched } from "./contract.ts";
+import { type Contract, monitored } from "./contract.ts";
 
 /**
  * True for a formula that follows the `noisy` inputs on every path, so that it has no chance of a tie. A cap, a floor
@@ -30,13 +30,13 @@ function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (form
 
 /** Tells which of a contract's formulas have no chance of a tie, given all that is assigned to its variables. */
 export function noisinessIn(
-  { watchers, events }: Pick<Contract, "watchers" | "events">,
+  { monitors, events }: Pick<Contract, "monitors" | "events">,
   { states }: Model,
   moves: Moves,
 ): (formula: Expr) => boolean {
   const noisy = new Set(states.map(({ name }) => name));
   const assignments = [
-    ...watchers.map(({ coordinate }, i) => ({ variable: watched(i), value: coordinate })),
+    ...monitors.map(({ coordinate }, i) => ({ variable: monitored(i), value: coordinate })),
     ...events.flatMap(({ actions }) => actions.filter((action) => action.kind === "set")),
   ];
   for (let known = 0; known < noisy.size; ) {

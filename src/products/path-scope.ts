@@ -6,13 +6,13 @@ import { dependence, fingerprint } from "../compiler/formula/traverse.ts";
 import { TIME } from "../models/clock.ts";
 import { type Model, observe } from "../models/model.ts";
 import { betweenDates, onDates, type Timed } from "../models/switches.ts";
-import { type Contract, type Watcher, watched } from "./contract.ts";
+import { type Contract, type Monitor, monitored } from "./contract.ts";
 
-/** What a user's payoff may say of the model and its path. It collects the watchers that this takes. */
+/** What a user's payoff may say of the model and its path. It collects the monitors that this takes. */
 export class PathScope {
   /** The time, and the model's names. */
   readonly names: ReadonlyMap<string, Expr>;
-  private readonly watchers = new Map<string, Watcher>();
+  private readonly monitors = new Map<string, Monitor>();
   private readonly formulas: Timed[] = [];
   private readonly checks: DomainCheck[] = [];
   private readonly observed;
@@ -37,8 +37,8 @@ export class PathScope {
     this.moves = dependence(new Set(model.states.map(({ name }) => name)));
   }
 
-  get parts(): Pick<Contract, "watchers" | "formulas" | "checks"> {
-    return { watchers: [...this.watchers.values()], formulas: this.formulas, checks: this.checks };
+  get parts(): Pick<Contract, "monitors" | "formulas" | "checks"> {
+    return { monitors: [...this.monitors.values()], formulas: this.formulas, checks: this.checks };
   }
 
   /** For the formula at `field`. */
@@ -60,7 +60,7 @@ export class PathScope {
   }
 
   private watch(
-    kind: Watcher["kind"],
+    kind: Monitor["kind"],
     written: Expr,
     isExact: boolean,
     { checks }: Formula,
@@ -79,11 +79,11 @@ export class PathScope {
     const key = kind + fingerprint([written]);
     const switches = fingerprint([coordinate]) !== fingerprint([written]);
     const [now, later] = [onDates(this.moves, ZERO), onDates(this.moves)].map((on) => on(written));
-    this.watchers.set(key, { kind, coordinate, isExact, onDates: switches ? { now, later } : undefined });
-    if (this.watchers.size > LIMITS.pathFunctionals)
+    this.monitors.set(key, { kind, coordinate, isExact, onDates: switches ? { now, later } : undefined });
+    if (this.monitors.size > LIMITS.pathFunctionals)
       throw invalidJob(field, `watches more than ${LIMITS.pathFunctionals} different quantities. Use fewer.`);
     this.formulas.push({ formula: written, field });
     this.checks.push(...checks.map((check) => ({ ...check, violated: inSpan(check.violated) })));
-    return watched([...this.watchers.keys()].indexOf(key));
+    return monitored([...this.monitors.keys()].indexOf(key));
   }
 }

@@ -37,7 +37,7 @@ const ROUNDINGS = {
 /** Whole numbers add exactly, and must stay apart however large they are. */
 const WIDEST = 0.5;
 
-type Parts = Pick<Contract, "watchers" | "variables" | "events">;
+type Parts = Pick<Contract, "monitors" | "variables" | "events">;
 
 const namesOf = (inputs: Input[]) => new Set(inputs.map(({ name }) => name));
 const isSum = (node: Expr) => node.op === "add" || node.op === "sub";

@@ -32,10 +32,10 @@ import {
   placing,
   withBranchEnded,
 } from "../simulate/ledger.ts";
-import { plainParty } from "../simulate/plain.ts";
+import { plainPaths } from "../simulate/plain.ts";
 import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
 import { checksOf, knowsChances } from "../simulate/structure.ts";
-import type { Loops, Party } from "../simulate/walk.ts";
+import type { Loops, PathSet } from "../simulate/walk.ts";
 import { splitNormal } from "./split-normal.ts";
 
 /** How far the Brownian motion is moved from where it was drawn. */
@@ -98,10 +98,10 @@ function stopsAlong(sim: Simulation, { shifted }: Direction): Stop[] {
   });
 }
 
-function partyAlong(sim: Simulation, { motions, shifted }: Direction, stops: Stop[]): Party {
+function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Stop[]): PathSet {
   const { problem } = sim;
   return {
-    ...plainParty(sim),
+    ...plainPaths(sim),
     advance([state], [ledger], time, h) {
       const [{ dW }] = sim.draw(STEP_SITE, 1, h, {}).pieces;
       const step = sim.step(state, time, h, { ...straight(dW, false), sign: ZERO });
@@ -130,16 +130,16 @@ function partyAlong(sim: Simulation, { motions, shifted }: Direction, stops: Sto
 }
 
 /** Undefined if the contract does not suit. */
-export function branchingParty(sim: Simulation, { turns }: Loops): Party | undefined {
+export function branchingPaths(sim: Simulation, { iterations }: Loops): PathSet | undefined {
   const { problem, contract } = sim;
-  if (turns !== "one" || !knowsChances(problem)) return undefined;
-  // A watcher needs the true path to each date, and a policy one path. A fault on a remote branch would be reported.
-  if (contract.watchers.length + rightsOf(contract).length + checksOf(problem).length > 0) return undefined;
+  if (iterations !== "one" || !knowsChances(problem)) return undefined;
+  // A monitor needs the true path to each date, and a policy one path. A fault on a remote branch would be reported.
+  if (contract.monitors.length + rightsOf(contract).length + checksOf(problem).length > 0) return undefined;
   if (nodeCount(actionsOf(contract).flatMap(({ value, when }) => [value, when])) > MOST_OPERATIONS)
     return undefined;
   for (const way of ["up", "down"] as const) {
     const direction = directionOf(sim, way);
     const stops = stopsAlong(sim, direction);
-    if (stops.length > 0) return partyAlong(sim, direction, stops);
+    if (stops.length > 0) return pathsAlong(sim, direction, stops);
   }
 }

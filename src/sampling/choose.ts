@@ -2,7 +2,7 @@ import type { ValidJob } from "../job/schema.ts";
 import { stoppingEventsOf } from "../products/contract.ts";
 import { likelyDeviationOf } from "../products/payoff.ts";
 import type { Method } from "../schema/method.ts";
-import type { Calendar } from "../simulate/grid.ts";
+import type { Timeline } from "../simulate/grid.ts";
 import { followsJumps, isExact, type Problem } from "../simulate/structure.ts";
 
 /**
@@ -36,9 +36,9 @@ const LEAST_DATES_FOR_BRANCHING = 2;
 type Parts = Omit<Problem, "method">;
 
 /** True where the noise comes from draws that a point does not settle, so that it gains less than it costs. */
-function isMostlyPhilox({ model: given, maturity }: ValidJob, { model, scheme }: Parts, calendar: Calendar) {
+function isMostlyPhilox({ model: given, maturity }: ValidJob, { model, scheme }: Parts, timeline: Timeline) {
   // On a schedule Philox draws all jumps and variances.
-  if (calendar.isScheduled) return Boolean(model.jumps || scheme.samplesVariance);
+  if (timeline.isScheduled) return Boolean(model.jumps || scheme.samplesVariance);
   if (given.type !== "heston" || !scheme.samplesVariance) return false;
   return given.sigma ** 2 * maturity > BURSTING_VARIANCE * Math.max(given.v0, given.theta);
 }
@@ -50,7 +50,7 @@ function isMostlyPhilox({ model: given, maturity }: ValidJob, { model, scheme }:
 export function chooseSampling(
   job: ValidJob,
   problem: Parts,
-  calendar: Calendar,
+  timeline: Timeline,
   deviation = likelyDeviationOf(problem.model, problem.payoff, job.maturity),
 ): { sampling: Method["sampling"]; leastSteps: number } {
   const { method, epsilon } = job;
@@ -66,7 +66,7 @@ export function chooseSampling(
   );
   const isBaseline = estimator === "single-level" || allocation === "pilot";
   const pays =
-    !isBaseline && !profile.isSettled && samples >= least && !isMostlyPhilox(job, problem, calendar);
+    !isBaseline && !profile.isSettled && samples >= least && !isMostlyPhilox(job, problem, timeline);
   // A point's dimensions cannot be laid along a path whose steps are of a random number.
   if (asked === "random" || followsJumps(problem) || (asked === "auto" && !pays))
     return { sampling: "random", leastSteps: 1 };

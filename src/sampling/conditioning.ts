@@ -6,10 +6,10 @@ import { at, diffusionOf } from "../models/calculus.ts";
 import { FINE_STEP, occurrenceOf, SPAN_END } from "../models/clock.ts";
 import type { Shortcuts } from "../products/contract.ts";
 import { straight } from "../simulate/increments.ts";
-import { plainParty } from "../simulate/plain.ts";
+import { plainPaths } from "../simulate/plain.ts";
 import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
 import { knowsChances } from "../simulate/structure.ts";
-import type { Loops, Party } from "../simulate/walk.ts";
+import type { Loops, PathSet } from "../simulate/walk.ts";
 import { splitNormal } from "./split-normal.ts";
 
 /** No normal is drawn beyond this, so a barrier that is further off cannot be reached. */
@@ -19,12 +19,12 @@ const OUT_OF_REACH = 7;
  * One-step survival (Glasserman and Staum): each step is drawn from the part of its law that stays clear of the
  * barrier, and the path is weighted by that part's chance. The payoff then has no jump.
  */
-function survivingParty(
+function survivingPaths(
   sim: Simulation,
   { variable, event, distance }: NonNullable<Shortcuts["knockOut"]>,
-): Party {
+): PathSet {
   return {
-    ...plainParty(sim),
+    ...plainPaths(sim),
     advance([state], [ledger], time) {
       const [z] = sim.builder.draw(STEP_SITE, { normals: 1 }, { pieces: 1, motions: 1 }).normals;
       const stepBy = (normal: Expr) =>
@@ -45,8 +45,8 @@ function survivingParty(
   };
 }
 
-export function steadiedParty(sim: Simulation, { turns }: Loops): Party {
+export function conditionedPaths(sim: Simulation, { iterations }: Loops): PathSet {
   const { knockOut, control } = sim.contract.shortcuts;
-  if (knockOut && turns === "one" && knowsChances(sim.problem)) return survivingParty(sim, knockOut);
-  return { ...plainParty(sim, sim.signed && sim.problem.method.antithetic ? [1, -1] : [1]), control };
+  if (knockOut && iterations === "one" && knowsChances(sim.problem)) return survivingPaths(sim, knockOut);
+  return { ...plainPaths(sim, sim.signed && sim.problem.method.antithetic ? [1, -1] : [1]), control };
 }

@@ -38,8 +38,8 @@ export interface Sampling {
 export const RANDOM: Sampling = { source: philoxSource, numbers: new Map() };
 
 /** The pieces of Brownian path in each fine step; undefined where they are streamed, on levels that would gain nothing. */
-function piecesPerStep({ shape: { party } }: Layout): number | undefined {
-  return party === "one cell" ? 2 : party === "cells of 2" || party === "cells of 4" ? undefined : 1;
+function piecesPerStep({ shape: { pathSet } }: Layout): number | undefined {
+  return pathSet === "one cell" ? 2 : pathSet === "cells of 2" || pathSet === "cells of 4" ? undefined : 1;
 }
 
 /** Other models mix states of different units, or already lead with the motion of their one asset. */
@@ -89,9 +89,9 @@ export function sobolSampling(
 
   return (layout) => {
     const perStep = piecesPerStep(layout);
-    const isCoupled = layout.shape.party !== "plain";
+    const isCoupled = layout.shape.pathSet !== "plain";
     // A plain path does not draw a smoothed last step, and coupled paths do.
-    const pieces = (perStep ?? 0) * (isCoupled ? layout.steps : layout.turns.step);
+    const pieces = (perStep ?? 0) * (isCoupled ? layout.steps : layout.iterations.step);
     const choices = RUN_CHOICES[isCoupled ? "coupled" : "plain"];
     const within = (dimensions: number) => choices.filter((runs) => runs * motions <= dimensions);
     // A schedule's kernel must serve any number of dates.
@@ -112,7 +112,7 @@ export function sobolSampling(
       source: sobolSource({ runs, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
       numbers: new Map<string, number | Table>([
         [SOBOL_INPUTS.runStarts, starts],
-        [SOBOL_INPUTS.turns.name, layout.turns.step],
+        [SOBOL_INPUTS.iterations.name, layout.iterations.step],
         [BRIDGE_WEIGHTS, weights],
         [MIRRORS.assets, acrossAssets.mirrors],
         [MIRRORS.time, inTime > 0 ? mirrorsFor(bridgeLoadings(durations, weights), inTime) : []],

@@ -38,8 +38,8 @@ import { MOST_DIMENSIONS, sobolWord } from "./directions.ts";
 export const SOBOL_INPUTS = {
   /** The name of a table: the pieces before each run, and then those of the whole path. */
   runStarts: "starts of the runs",
-  /** Turns of the step loop: a draw after the loop follows them. */
-  turns: input("turns of the step loop"),
+  /** Iterations of the step loop: a draw after the loop follows them. */
+  iterations: input("iterations of the step loop"),
 };
 
 export interface Design {
@@ -205,7 +205,7 @@ function supplyOf(written: Program, design: Design, wantedLanes?: number): Suppl
   const rewriter = new Rewriter(design, motions);
   const rest = design.isComplete ? [] : Array<Expr>(motions).fill(ZERO);
   const hasLoop = written.body.items.some((item) => item.kind === "loop" && isOfPath(item));
-  const { block } = rewriter.block(written.body, rest, hasLoop ? SOBOL_INPUTS.turns : ZERO);
+  const { block } = rewriter.block(written.body, rest, hasLoop ? SOBOL_INPUTS.iterations : ZERO);
   for (const draw of written.body.draws) if (!draw.path) rewriter.once(draw);
   const { coordinates, replacements, usesPhilox } = rewriter;
   const program = changedProgram({ ...written, body: block }, substitution(replacements));

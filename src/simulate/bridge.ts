@@ -1,5 +1,5 @@
 // Between the ends of a step, a path is taken to be a Brownian bridge: a Brownian motion tied down at both ends.
-// Its minimum, its integral and its chance of staying above 0 are known, so watchers need no finer steps.
+// Its minimum, its integral and its chance of staying above 0 are known, so monitors need no finer steps.
 
 import {
   add,
@@ -17,7 +17,7 @@ import {
 import { at, correlate, diffusionOf } from "../models/calculus.ts";
 import { SPAN_START } from "../models/clock.ts";
 import type { Model } from "../models/model.ts";
-import type { Watcher } from "../products/contract.ts";
+import type { Monitor } from "../products/contract.ts";
 import { staysBetween, staysPositive } from "./survival.ts";
 
 /** One step of one path. */
@@ -75,15 +75,15 @@ export function bridgeMinimum({ from, to, spread }: Segment, exponential: Expr):
   return mul(0.5, sub(add(from, to), root(add(square(sub(to, from)), mul(2, spread, exponential)))));
 }
 
-interface Watching {
+interface Monitoring {
   /** What each segment needs drawn. */
   draw?: "exponentials" | "normals";
-  over(found: Expr, segment: Segment, draw: Expr, watcher: Watcher): Expr;
+  over(found: Expr, segment: Segment, draw: Expr, monitor: Monitor): Expr;
   /** One draw for a stretch that a finer path covers with several. */
   merge(draws: Expr[]): Expr;
 }
 
-export const WATCHING: Record<Watcher["kind"], Watching> = {
+export const MONITORING: Record<Monitor["kind"], Monitoring> = {
   minimum: {
     draw: "exponentials",
     over: (found, segment, draw) => min(found, bridgeMinimum(segment, draw)),
@@ -102,7 +102,7 @@ export const WATCHING: Record<Watcher["kind"], Watching> = {
   },
 };
 
-/** What a watcher holds. `atHit` adds up the discounted falls of `found`, which for a barrier are its hits. */
+/** What a monitor holds. `atHit` adds up the discounted falls of `found`, which for a barrier are its hits. */
 export type Held = { found: Expr; atHit: Expr };
 
 export function heldAfter({ found: before, atHit }: Held, found: Expr, discount: Expr): Held {

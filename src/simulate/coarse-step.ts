@@ -1,6 +1,6 @@
 import { add, div, type Expr, input, mul, sub, ZERO } from "../compiler/formula/expression.ts";
 import type { Increment } from "../models/schemes/scheme.ts";
-import { type Held, type Step, WATCHING } from "./bridge.ts";
+import { type Held, MONITORING, type Step } from "./bridge.ts";
 import { join, runs, straight } from "./increments.ts";
 import { type Cursor, type Piece, type Simulation, STEP_SITE } from "./simulation.ts";
 
@@ -26,30 +26,30 @@ export interface CoarseStep {
   /** One for each fine step. */
   signs: Expr[];
   extras: Piece["extra"][];
-  /** What each leg's watchers hold at the end of the step. */
+  /** What each leg's monitors hold at the end of the step. */
   watch(legs: Leg[]): Held[][];
 }
 
 function merged(sim: Simulation, pieces: Piece[]): Piece {
   return {
     dW: join(pieces.map(({ dW }) => straight(dW, false))).dW,
-    draws: sim.watchers.map(({ kind }, i) => WATCHING[kind].merge(pieces.map(({ draws }) => draws[i]))),
+    draws: sim.monitors.map(({ kind }, i) => MONITORING[kind].merge(pieces.map(({ draws }) => draws[i]))),
   };
 }
 
-/** The watchers' draws keep their order, as in the paper; that gives the lower variance. */
+/** The monitors' draws keep their order, as in the paper; that gives the lower variance. */
 function ordered(pieces: Piece[], reversed: boolean): Piece[] {
   return reversed ? pieces.map(({ draws }, i) => ({ dW: pieces[pieces.length - 1 - i].dW, draws })) : pieces;
 }
 
 /**
- * Whether a coarse path's watcher looks inside a cell. Only one may. When this level is the fine one, its
- * watchers are bridged independently; a shared inner point would tie them together here, the two roles would have
+ * Whether a coarse path's monitor looks inside a cell. Only one may. When this level is the fine one, its
+ * monitors are bridged independently; a shared inner point would tie them together here, the two roles would have
  * different means, and the levels would no longer add up to the finest.
  */
 function looksInside(sim: Simulation, index: number): boolean {
   if (sim.problem.scheme.samplesVariance) return false;
-  const firstExtremum = sim.watchers.findIndex(({ kind }) => kind !== "integral");
+  const firstExtremum = sim.monitors.findIndex(({ kind }) => kind !== "integral");
   return index === Math.max(firstExtremum, 0);
 }
 
@@ -89,7 +89,7 @@ export function streamedCells(sim: Simulation, h: Expr, count: number): CoarseSt
   const { builder } = sim;
   const piecesPerStep = mul(CELLS, count);
   const duration = div(h, piecesPerStep);
-  const drawCell = (half: number) => sim.draw(`half ${half}`, count, duration, { watchers: false }).pieces;
+  const drawCell = (half: number) => sim.draw(`half ${half}`, count, duration, { monitors: false }).pieces;
   const nothing = straight(Array(sim.motions).fill(ZERO), true);
 
   const sums = [0, 1].map((half) =>

@@ -2,7 +2,7 @@ import { add, type Expr, mul } from "../compiler/formula/expression.ts";
 import { FINE_STEP } from "../models/clock.ts";
 import { type CoarseStep, singleCell, streamedCells } from "./coarse-step.ts";
 import type { Simulation } from "./simulation.ts";
-import type { Party, Path } from "./walk.ts";
+import type { Path, PathSet } from "./walk.ts";
 
 /** How a coarse step is cut up: see coarse-step.ts. */
 export type Cutting = "no areas" | "one cell" | "cells of 2" | "cells of 4";
@@ -27,7 +27,7 @@ interface Variant extends Path {
 function variantsOf(sim: Simulation): { fine: Variant[]; coarse: Variant[]; signs: number[] } {
   const { antithetic, bridge } = sim.problem.method;
   const signs = antithetic && sim.signed ? [1, -1] : [1];
-  const looksInside = Boolean(sim.contract.smoothed) || (sim.watchers.length > 0 && bridge !== "step");
+  const looksInside = Boolean(sim.contract.smoothed) || (sim.monitors.length > 0 && bridge !== "step");
   const variants = (role: Path["role"], labels: (string | undefined)[]) =>
     signs.flatMap((sign) =>
       labels.map((label, i) => ({ role, sign, reversed: i === 1, label: sign > 0 ? label : undefined })),
@@ -42,7 +42,7 @@ function variantsOf(sim: Simulation): { fine: Variant[]; coarse: Variant[]; sign
 }
 
 /** The fine paths of a level, and the coarse paths of the level before, on one Brownian motion. */
-export function coupledParty(sim: Simulation, cutting: Cutting): Party {
+export function coupledPaths(sim: Simulation, cutting: Cutting): PathSet {
   const { fine, coarse, signs } = variantsOf(sim);
   const paths = [...fine, ...coarse];
 
@@ -72,7 +72,7 @@ export function coupledParty(sim: Simulation, cutting: Cutting): Party {
       ]);
       const steps = [...fineSteps, ...coarseSteps];
       const legs = paths.map((path, i) => ({ ...path, steps: steps[path.track], held: ledgers[i].held }));
-      if (sim.watchers.length === 0) return { steps, ledgers };
+      if (sim.monitors.length === 0) return { steps, ledgers };
       return { steps, ledgers: noise.watch(legs).map((held, i) => ({ ...ledgers[i], held })) };
     },
     // Both levels learn the first half of the last coarse step's noise, which keeps their chances close.

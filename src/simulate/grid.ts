@@ -12,7 +12,7 @@ const SLACK = 1e-7;
 const BISECTIONS = 50;
 
 /** The dates of a job, from now to the maturity. */
-export class Calendar {
+export class Timeline {
   /** The ends of the gaps between dates; the last is the maturity. */
   readonly ends: Instant[];
   private readonly gaps: number[];

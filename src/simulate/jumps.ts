@@ -21,7 +21,7 @@ import {
   TINY,
   ZERO,
 } from "../compiler/formula/expression.ts";
-import type { Turns } from "../compiler/kernel.ts";
+import type { Iterations } from "../compiler/kernel.ts";
 import type { ProgramBuilder, Tree } from "../compiler/program.ts";
 import { SPAN_END, SPAN_START } from "../models/clock.ts";
 import type { Jumps } from "../models/model.ts";
@@ -111,8 +111,8 @@ export function fromJumpToJump<Position extends Tree>(
   }).position;
 }
 
-/** How often the jump loop turns in a span that has `mean` jumps on average. Lanes and threads wait for each other. */
-export function jumpTurns(mean: number, followsJumps: boolean): Turns["jump"] {
+/** How often the jump loop repeats in a span that has `mean` jumps on average. Lanes and threads wait for each other. */
+export function jumpIterations(mean: number, followsJumps: boolean): Iterations["jump"] {
   const deviation = Math.sqrt(mean);
   const skipped = followsJumps || mean - FAR * deviation < STIRLING ? 0 : mean - FAR * deviation;
   return {

@@ -6,13 +6,13 @@ import { bind, substitution } from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { at } from "../models/calculus.ts";
 import { MATURITY, occurrenceOf, SPAN_END, TIME } from "../models/clock.ts";
-import { type Action, CHANCE, paidAtHit, type Right, watched } from "../products/contract.ts";
+import { type Action, CHANCE, monitored, paidAtHit, type Right } from "../products/contract.ts";
 import { afterFixing, atStart } from "../products/monitor.ts";
 import { type Held, heldAfter, type Step } from "./bridge.ts";
 import { checksOf, modelChecks, type Problem } from "./structure.ts";
 
 export type Ledger = {
-  /** One for each watcher. */
+  /** One for each monitor. */
   held: Held[];
   variables: Expr[];
   /** 1 until the contract has ended, then 0. */
@@ -50,11 +50,11 @@ export type Decide = (
 
 export function openingLedger(problem: Problem): Ledger {
   const { model } = problem;
-  const { watchers, variables } = problem.payoff.contract;
+  const { monitors, variables } = problem.payoff.contract;
   const start = at(model, model.initial, 0);
   return {
-    held: watchers
-      .map((watcher) => start(atStart(watcher)))
+    held: monitors
+      .map((monitor) => start(atStart(monitor)))
       .map((found) => ({ found, atHit: sub(1, found) })),
     alive: ONE,
     variables: variables.map(({ initial }) => start(initial)),
@@ -74,7 +74,7 @@ export function checked(ledger: Ledger, checks: DomainCheck[], place: (formula: 
   return { ...ledger, faults };
 }
 
-/** Notes the checks that fail over a step: the model's at its start, and the watchers' at its end. */
+/** Notes the checks that fail over a step: the model's at its start, and the monitors' at its end. */
 export function checkedOver(problem: Problem, ledger: Ledger, { from, to, time, h }: Step): Ledger {
   const { model, payoff } = problem;
   const inModel = checked(ledger, modelChecks(problem), at(model, from, time));
@@ -89,7 +89,7 @@ export function placing(
 ): (formula: Expr) => Expr {
   const { state, time, chance = ZERO } = occasion;
   const variables = payoff.contract.variables.map(({ input }) => input);
-  const findings = ledger.held.flatMap((_, i) => [watched(i), paidAtHit(i)]);
+  const findings = ledger.held.flatMap((_, i) => [monitored(i), paidAtHit(i)]);
   return substitution(
     new Map([
       ...bind(model.states, state),
@@ -103,16 +103,16 @@ export function placing(
   );
 }
 
-/** The watchers see the path on a date itself, where it may differ from the path just before. */
+/** The monitors see the path on a date itself, where it may differ from the path just before. */
 function afterDate({ model, payoff }: Problem, ledger: Ledger, state: Expr[], time: Expr): Ledger {
   const here = at(model, state, time);
-  const held = payoff.contract.watchers.map((watcher, i) => {
-    const differs = watcher.onDates || model.timetable.drops.length > 0;
-    if (!differs || watcher.kind === "integral") return ledger.held[i];
+  const held = payoff.contract.monitors.map((monitor, i) => {
+    const differs = monitor.onDates || model.timetable.drops.length > 0;
+    if (!differs || monitor.kind === "integral") return ledger.held[i];
     const found = afterFixing(
-      watcher,
+      monitor,
       ledger.held[i].found,
-      here(watcher.onDates?.later ?? watcher.coordinate),
+      here(monitor.onDates?.later ?? monitor.coordinate),
     );
     return heldAfter(ledger.held[i], found, model.market.discount(time));
   });

@@ -1,21 +1,21 @@
 import type { Lookup } from "../compiler/formula/traverse.ts";
-import type { Turns } from "../compiler/kernel.ts";
+import type { Iterations } from "../compiler/kernel.ts";
 import type { Program } from "../compiler/program.ts";
 import { STEPS_PER_SPAN } from "../models/clock.ts";
-import { steadiedParty } from "../sampling/conditioning.ts";
+import { conditionedPaths } from "../sampling/conditioning.ts";
 import { CELLS } from "./coarse-step.ts";
-import { type Cutting, coupledParty } from "./coupled.ts";
+import { type Cutting, coupledPaths } from "./coupled.ts";
 import type { TimeGrid } from "./grid.ts";
-import { jumpTurns } from "./jumps.ts";
-import { plainParty } from "./plain.ts";
+import { jumpIterations } from "./jumps.ts";
+import { plainPaths } from "./plain.ts";
 import type { Purpose, Simulation } from "./simulation.ts";
 import { followsJumps, isExact, type Problem, skipsLastStep } from "./structure.ts";
-import { type Loops, type Party, walk } from "./walk.ts";
+import { type Loops, type PathSet, walk } from "./walk.ts";
 
 /** Which of a problem's programs a level runs. */
 export interface Shape extends Loops {
-  /** `branching` is `steadied` where the contract does not suit it. */
-  party: "plain" | "steadied" | "branching" | Cutting;
+  /** `branching` is `conditioned` where the contract does not suit it. */
+  pathSet: "plain" | "conditioned" | "branching" | Cutting;
   purpose?: Purpose;
 }
 
@@ -24,7 +24,7 @@ export interface Layout {
   shape: Shape;
   /** Of the fine path. */
   steps: number;
-  turns: Turns;
+  iterations: Iterations;
   /** The program's inputs that depend on the level. */
   numbers: Lookup;
   /** Levels with different streams share no random number. */
@@ -35,13 +35,18 @@ export interface Layout {
 const PLAIN_STREAMS = 128;
 
 /** Undefined where the contract does not suit. Few jobs need it, so those bring it along. */
-export type Branching = (sim: Simulation, loops: Loops) => Party | undefined;
+export type Branching = (sim: Simulation, loops: Loops) => PathSet | undefined;
 
 export function programOf(sim: Simulation, shape: Shape, branching?: Branching): Program {
-  const { party } = shape;
-  if (party === "plain") return walk(sim, plainParty(sim), shape);
-  if (party !== "steadied" && party !== "branching") return walk(sim, coupledParty(sim, party), shape);
-  return walk(sim, (party === "branching" && branching?.(sim, shape)) || steadiedParty(sim, shape), shape);
+  const { pathSet } = shape;
+  if (pathSet === "plain") return walk(sim, plainPaths(sim), shape);
+  if (pathSet !== "conditioned" && pathSet !== "branching")
+    return walk(sim, coupledPaths(sim, pathSet), shape);
+  return walk(
+    sim,
+    (pathSet === "branching" && branching?.(sim, shape)) || conditionedPaths(sim, shape),
+    shape,
+  );
 }
 
 /** Sub-increments in a step of this level, for the Lévy areas. */
@@ -63,20 +68,21 @@ export function layoutOf(problem: Problem, grid: TimeGrid, level: number, plain 
   const cell = isCoupled ? Math.floor(subsamples(level - 1) / 2) : 0;
 
   const spans = grid.spans > 1 || grid.isScheduled ? "many" : "one";
-  const turnsPerSpan = spans === "many" ? stepsPerSpan : step;
+  const iterationsPerSpan = spans === "many" ? stepsPerSpan : step;
   // To save compiling, all corrections share one program; and so do all grids of a schedule, unless steps are exact.
   // A span whose one step is skipped must still be entered for its jumps.
   const { jumps } = problem.model;
   const isGeneral = isCoupled || (jumps && skipsLastStep(problem)) || (grid.isScheduled && !isExact(problem));
-  const turns = isGeneral || turnsPerSpan > 1 ? "many" : turnsPerSpan === 1 ? "one" : "none";
+  const iterations = isGeneral || iterationsPerSpan > 1 ? "many" : iterationsPerSpan === 1 ? "one" : "none";
   return {
-    shape: { party: isCoupled ? cuttingOf(problem, level) : "plain", spans, turns },
+    shape: { pathSet: isCoupled ? cuttingOf(problem, level) : "plain", spans, iterations },
     steps,
-    turns: {
+    iterations: {
       span: grid.spans,
       step,
       cell,
-      jump: jumps && jumpTurns((jumps.given.intensity * grid.timeAt(1)) / grid.spans, followsJumps(problem)),
+      jump:
+        jumps && jumpIterations((jumps.given.intensity * grid.timeAt(1)) / grid.spans, followsJumps(problem)),
     },
     numbers: {
       get: (name) =>

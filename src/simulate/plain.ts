@@ -2,10 +2,10 @@ import { mul } from "../compiler/formula/expression.ts";
 import { FINE_STEP } from "../models/clock.ts";
 import { straight } from "./increments.ts";
 import { type Simulation, STEP_SITE } from "./simulation.ts";
-import type { Party } from "./walk.ts";
+import type { PathSet } from "./walk.ts";
 
 /** Paths on one grid: one for each factor of the signs that a splitting scheme draws. */
-export function plainParty(sim: Simulation, factors = [1]): Party {
+export function plainPaths(sim: Simulation, factors = [1]): PathSet {
   const paths = factors.map((_, track) => ({
     track,
     role: "fine" as const,

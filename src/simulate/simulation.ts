@@ -19,16 +19,16 @@ import { MATURITY } from "../models/clock.ts";
 import { withJumpsOffset } from "../models/jumps.ts";
 import { leadingAsset, type Model, observe } from "../models/model.ts";
 import type { Extra, Increment, Stepping } from "../models/schemes/scheme.ts";
-import type { Contract, Watcher } from "../products/contract.ts";
+import type { Contract, Monitor } from "../products/contract.ts";
 import {
   type Bridge,
   bridgeMinimum,
   bridgesOf,
   type Held,
   heldAfter,
+  MONITORING,
   type Segment,
   type Step,
-  WATCHING,
 } from "./bridge.ts";
 import { runs } from "./increments.ts";
 import type { Decide, Ledger } from "./ledger.ts";
@@ -37,7 +37,7 @@ import type { Problem } from "./structure.ts";
 /** The site of the draws that make up a step whole. Streamed cells and bridges have sites of their own. */
 export const STEP_SITE = "step";
 
-/** A piece of Brownian path, with one draw for each watcher. */
+/** A piece of Brownian path, with one draw for each monitor. */
 export interface Piece {
   dW: Expr[];
   draws: Expr[];
@@ -83,7 +83,7 @@ export class Simulation {
   readonly motions: number;
   /** True if each step draws a sign, which orders the motions. */
   readonly signed: boolean;
-  readonly watchers: Watcher[];
+  readonly monitors: Monitor[];
   readonly bridges: ((step: Step, pieces: Operand) => Bridge)[];
   /** False if something looks at the path between dates. */
   readonly onlyDatesMatter: boolean;
@@ -99,14 +99,14 @@ export class Simulation {
     this.tracing = purpose === "picture";
     this.isRecording = purpose === "training" || purpose === "survey";
     const { payoff, scheme } = problem;
-    this.onlyDatesMatter = payoff.contract.watchers.length === 0 && !this.tracing;
+    this.onlyDatesMatter = payoff.contract.monitors.length === 0 && !this.tracing;
     const model = this.onlyDatesMatter ? withJumpsOffset(problem.model) : problem.model;
     this.model = model;
     this.contract = payoff.contract;
     this.motions = motionCount(model);
     this.signed = Boolean(scheme.isSplitting) && !model.behaviour.commutes;
-    this.watchers = payoff.contract.watchers;
-    this.bridges = this.watchers.map(({ coordinate }) => bridgesOf(model, coordinate));
+    this.monitors = payoff.contract.monitors;
+    this.bridges = this.monitors.map(({ coordinate }) => bridgesOf(model, coordinate));
     this.stepping = scheme.stepping(model, this.onlyDatesMatter);
   }
 
@@ -136,8 +136,8 @@ export class Simulation {
   }
 
   /** `count` pieces that last `duration` each, and `signs` signs. Ask only for the parts that will be used. */
-  draw(site: string, count: number, duration: Expr, { motions = true, watchers = true, signs = 0 }) {
-    const needs = this.watchers.map(({ kind }) => (watchers ? WATCHING[kind].draw : undefined));
+  draw(site: string, count: number, duration: Expr, { motions = true, monitors = true, signs = 0 }) {
+    const needs = this.monitors.map(({ kind }) => (monitors ? MONITORING[kind].draw : undefined));
     const [ownNormals, exponentials] = ["normals", "exponentials"].map(
       (kind) => needs.filter((n) => n === kind).length,
     );
@@ -154,7 +154,7 @@ export class Simulation {
     );
     // A barrier needs no minimum, so a picture of one draws it apart from the price's numbers.
     const pictured =
-      this.tracing && watchers && this.watchers[0]?.kind === "survival"
+      this.tracing && monitors && this.monitors[0]?.kind === "survival"
         ? this.builder.draw(`${site} picture`, { exponentials: count })
         : undefined;
     const pieces = runs(drawn.normals, count).map((normals, i): Piece => {
@@ -171,7 +171,7 @@ export class Simulation {
     return { pieces, signs: Array.from({ length: signs }, (_, i): Expr => drawn.signs[i] ?? ONE) };
   }
 
-  /** Carries a watcher along pieces of a bridge; `closing` if the last of them ends the step. */
+  /** Carries a monitor along pieces of a bridge; `closing` if the last of them ends the step. */
   cross(
     index: number,
     bridge: Bridge,
@@ -184,8 +184,8 @@ export class Simulation {
       const free = bridge.segment(position, dW);
       const segment = closing && i === pieces.length - 1 ? { ...free, to: bridge.end } : free;
       this.traceMinimum(label, index, segment, draws[index]);
-      const watcher = this.watchers[index];
-      const found = WATCHING[watcher.kind].over(held.found, segment, draws[index], watcher);
+      const monitor = this.monitors[index];
+      const found = MONITORING[monitor.kind].over(held.found, segment, draws[index], monitor);
       return { position: segment.to, held: heldAfter(held, found, bridge.discount) };
     }, cursor);
   }
@@ -221,7 +221,7 @@ export class Simulation {
   }
 
   private traceMinimum(label: string | undefined, index: number, segment: Segment, exponential: Expr): void {
-    const { extremum } = this.watchers[index];
+    const { extremum } = this.monitors[index];
     if (!this.tracing || !label || !extremum) return;
     this.builder.trace(`${label} extremum`, extremum(bridgeMinimum(segment, exponential)));
   }

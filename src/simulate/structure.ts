@@ -34,14 +34,14 @@ export function skipsLastStep({ payoff, scheme }: Pick<Problem, "payoff" | "sche
 
 /** True if each jump is a point of the path's grid, so that the number of steps is random. */
 export function followsJumps({ model, payoff }: Pick<Problem, "model" | "payoff">): boolean {
-  return Boolean(model.jumps) && payoff.contract.watchers.length > 0;
+  return Boolean(model.jumps) && payoff.contract.monitors.length > 0;
 }
 
 /** True if level 0 has no bias: exact steps, and at most one bridge, of a coordinate that is a Brownian motion. */
 export function isExact({ model, payoff, scheme }: Omit<Problem, "method">): boolean {
-  const { watchers } = payoff.contract;
+  const { monitors } = payoff.contract;
   const hasExactSteps = Boolean(scheme.inLogs) && model.behaviour.isLognormal;
-  return hasExactSteps && watchers.length <= 1 && watchers.every((watcher) => watcher.isExact);
+  return hasExactSteps && monitors.length <= 1 && monitors.every((monitor) => monitor.isExact);
 }
 
 /** True if the chance of each outcome on a date is known a step before: steps are exact, with no dividend or jump. */

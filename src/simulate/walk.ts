@@ -1,5 +1,5 @@
 // The one loop over time. A sample is a few paths on one Brownian motion.
-// A Party says which paths these are and how they advance; this file takes them through the grid and the contract.
+// A PathSet says which paths these are and how they advance; this file takes them through the grid and the contract.
 
 import {
   add,
@@ -33,7 +33,7 @@ import { OUTPUTS } from "./outputs.ts";
 import type { Simulation } from "./simulation.ts";
 
 export interface Path {
-  /** Which of the party's states is its own. Paths that differ only between the steps share one. */
+  /** Which of the pathSet's states is its own. Paths that differ only between the steps share one. */
   track: number;
   /** A sample's value is the mean payment of its fine paths, less that of its coarse paths. */
   role: "fine" | "coarse";
@@ -41,7 +41,7 @@ export interface Path {
   label?: string;
 }
 
-export interface Party {
+export interface PathSet {
   /** The first is a fine path. */
   paths: Path[];
   /** Fine steps in one turn of the loop. */
@@ -57,8 +57,8 @@ export interface Party {
 /** Which loops a program has. Without one, much of its work moves to the host. */
 export interface Loops {
   spans: "one" | "many";
-  /** Turns in each span. */
-  turns: "none" | "one" | "many";
+  /** Iterations in each span. */
+  iterations: "none" | "one" | "many";
 }
 
 type Position = { states: Expr[][]; ledgers: Ledger[] };
@@ -72,19 +72,19 @@ const SPAN_BEGINNINGS = {
 class Walk {
   constructor(
     private readonly sim: Simulation,
-    private readonly party: Party,
+    private readonly pathSet: PathSet,
     private readonly loops: Loops,
   ) {}
 
   program(): Program {
-    const { sim, party } = this;
-    const tracks = 1 + Math.max(...party.paths.map(({ track }) => track));
+    const { sim, pathSet } = this;
+    const tracks = 1 + Math.max(...pathSet.paths.map(({ track }) => track));
     const { state, ledger } = this.beginning();
     const start: Position = {
       states: Array(tracks).fill(state),
-      ledgers: Array(party.paths.length).fill(ledger),
+      ledgers: Array(pathSet.paths.length).fill(ledger),
     };
-    for (const { label } of party.paths) sim.tracePoint(label, sim.model.initial, ZERO);
+    for (const { label } of pathSet.paths) sim.tracePoint(label, sim.model.initial, ZERO);
     const end =
       this.loops.spans === "one"
         ? this.span(start)
@@ -120,12 +120,12 @@ class Walk {
   }
 
   private span(from: Position): Position {
-    const { sim, party } = this;
+    const { sim, pathSet } = this;
     const reached = this.toEndOfSpan(from);
     const states = reached.states.map((state) =>
       sim.model.timetable.drops.reduce((before, { after }) => after(before), this.settled(state)),
     );
-    const ledgers = party.paths.map(({ track }, i) =>
+    const ledgers = pathSet.paths.map(({ track }, i) =>
       afterEvents(sim.problem, reached.ledgers[i], states[track], sim.decide),
     );
     this.survey(states[0], ledgers[0]);
@@ -146,18 +146,19 @@ class Walk {
       const h = mul(div(1, STEPS_PER_SPAN), length);
       const crossed = builder.loop("step", { position, time: start }, (now) => ({
         position: this.turn(now.position, now.time, h),
-        time: add(now.time, mul(this.party.stride, h)),
+        time: add(now.time, mul(this.pathSet.stride, h)),
       }));
       return jumped(crossed.position, logFactor);
     });
   }
 
   private evenSteps(from: Position): Position {
-    const { sim, party, loops } = this;
+    const { sim, pathSet, loops } = this;
     const { start, stepsBefore } = SPAN_BEGINNINGS[loops.spans];
-    if (loops.turns !== "many") return loops.turns === "one" ? this.turn(from, start, FINE_STEP) : from;
-    const turn = sub(STEP_INDEX, mul(stepsBefore, 1 / party.stride));
-    const time = add(start, mul(turn, mul(party.stride, FINE_STEP)));
+    if (loops.iterations !== "many")
+      return loops.iterations === "one" ? this.turn(from, start, FINE_STEP) : from;
+    const turn = sub(STEP_INDEX, mul(stepsBefore, 1 / pathSet.stride));
+    const time = add(start, mul(turn, mul(pathSet.stride, FINE_STEP)));
     return sim.builder.loop("step", from, (current) => this.turn(current, time, FINE_STEP));
   }
 
@@ -170,8 +171,8 @@ class Walk {
   }
 
   private turn({ states, ledgers: before }: Position, time: Expr, h: Expr): Position {
-    const { steps, ledgers } = this.party.advance(states, before, time, h);
-    for (const { track, label } of this.party.paths)
+    const { steps, ledgers } = this.pathSet.advance(states, before, time, h);
+    for (const { track, label } of this.pathSet.paths)
       for (const step of steps[track]) this.sim.tracePoint(label, step.to, add(step.time, step.h));
     return this.after({ states, ledgers }, steps);
   }
@@ -189,17 +190,17 @@ class Walk {
   }
 
   private closed(end: Position): Position {
-    const { party } = this;
+    const { pathSet } = this;
     const { model, contract } = this.sim;
     let { states, ledgers } = end;
     let chances: Expr[] = [];
     const { deferred } = this.sim.stepping;
     if (contract.smoothed && deferred) {
-      chances = party.paths.map(({ track }) =>
+      chances = pathSet.paths.map(({ track }) =>
         this.sim.chanceBeforeSettling(states[track], deferred.variance(states[track])),
       );
     } else if (contract.smoothed) {
-      const last = party.smoothEnd(states, sub(MATURITY, mul(party.stride, FINE_STEP)));
+      const last = pathSet.smoothEnd(states, sub(MATURITY, mul(pathSet.stride, FINE_STEP)));
       ({ states, ledgers } = this.after(end, last.steps));
       chances = last.chances;
       // The chance takes the model's formulas in this state too.
@@ -208,7 +209,7 @@ class Walk {
     }
     return {
       states,
-      ledgers: party.paths.map(({ track }, i) =>
+      ledgers: pathSet.paths.map(({ track }, i) =>
         this.acted(ledgers[i], contract.closing, states[track], MATURITY, chances[i]),
       ),
     };
@@ -216,7 +217,7 @@ class Walk {
 
   private outputs(end: Position, { states, ledgers }: Position): Program["outputs"] {
     const { sim, loops } = this;
-    const { paths, control } = this.party;
+    const { paths, control } = this.pathSet;
     const correction = (of: (ledger: Ledger) => Expr) => {
       const [fine, coarse] = (["fine", "coarse"] as const).map((side) => {
         const own = paths.flatMap(({ role }, i) => (role === side ? [of(ledgers[i])] : []));
@@ -231,7 +232,7 @@ class Walk {
     );
     // A payoff's min, max or comparison could hide a path that blew up. One step of a built-in model cannot.
     const canBlowUp =
-      loops.turns === "many" || loops.spans === "many" || sim.model.type === "custom" || sim.model.jumps;
+      loops.iterations === "many" || loops.spans === "many" || sim.model.type === "custom" || sim.model.jumps;
     const behind = [
       ...states.map((state) => state.slice(0, sim.model.states.length)),
       ...ledgers.flatMap(({ held, variables }) => [held.map(({ found }) => found), variables]),
@@ -254,6 +255,6 @@ class Walk {
   }
 }
 
-export function walk(sim: Simulation, party: Party, loops: Loops): Program {
-  return new Walk(sim, party, loops).program();
+export function walk(sim: Simulation, pathSet: PathSet, loops: Loops): Program {
+  return new Walk(sim, pathSet, loops).program();
 }

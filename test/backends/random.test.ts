@@ -72,7 +72,7 @@ describe("normals on the GPU", () => {
       }),
     );
     const source = bareSource(compile(builder.finish([lagged, square(total)])), {
-      turns: { span: 1, step: 8, cell: 4 },
+      iterations: { span: 1, step: 8, cell: 4 },
     });
     const [products, squares] = await momentsOn(gpu, source, 4e5);
     expectMean(products, 0);

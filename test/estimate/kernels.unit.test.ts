@@ -56,7 +56,7 @@ test("a cache that has seen a job's near twins gives it the kernels that a new c
 test("known cases of one structure have one program", () => {
   const problems = CASE_FILES.flatMap(casesIn).map(({ job }) => prepare(job).problem);
   const structures = problems.map((problem) => structureOf(problem));
-  const shape = { party: "no areas", spans: "many", turns: "many" };
+  const shape = { pathSet: "no areas", spans: "many", iterations: "many" };
   const programFor = (problem) => fingerprintOf(programOf(new Simulation(problem, "price", RIGHTS), shape));
   const repeats = structures
     .map((structure, i) => [structures.findIndex((other) => isSameStructure(structure, other)), i])
@@ -79,7 +79,7 @@ test.each([
   ["after", ({ model }) => model.timetable.drops[0]],
   ["drift", ({ model }) => model.flows],
   ["motion", ({ model }) => model.flows],
-  ["extremum", ({ payoff }) => payoff.contract.watchers[0]],
+  ["extremum", ({ payoff }) => payoff.contract.monitors[0]],
 ])("numbers leave a structure as it is, and a change in the function %s does not", (name, ownerIn) => {
   const [one, other] = [1, 1.2].map(
     (x) =>

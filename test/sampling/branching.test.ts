@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { prepare } from "../../src/job/prepare.ts";
-import { branchingParty } from "../../src/sampling/branching.ts";
+import { branchingPaths } from "../../src/sampling/branching.ts";
 import { Simulation } from "../../src/simulate/simulation.ts";
 import { denoEngine } from "../support/deno.ts";
 import { engineOn } from "../support/engines.ts";
@@ -30,7 +30,7 @@ const withEvents = (payoff, ...first) => ({ ...payoff, events: [...first, ...pay
 const CURVE = { times: [0.4, 1], values: [0.15, 0.3] };
 
 const branches = (model, payoff) =>
-  Boolean(branchingParty(new Simulation(prepare(jobOf(model, payoff)).problem), { turns: "one" }));
+  Boolean(branchingPaths(new Simulation(prepare(jobOf(model, payoff)).problem), { iterations: "one" }));
 
 /** Gives the share of the variance that is left. */
 async function expectSameMeans(model, payoff, on = engine) {

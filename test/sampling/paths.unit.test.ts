@@ -46,7 +46,7 @@ test.each([
 ])("%s", async (_, model, payoff, method) => {
   const prepared = prepare(jobOf(model, payoff, { method: { ...method, sampling: "sobol" } }));
   const { layout, sampling } = designsOf(prepared, prepared.method.baseSteps)(0);
-  const steps = layout.turns.step;
+  const steps = layout.iterations.step;
   // Neighbours within a run and across runs, at both ends and in the middle.
   const kept = [...new Set([0, 1, 2, 3, steps >> 1, steps - 3, steps - 2, steps - 1])].filter(
     (step) => step < steps,
@@ -61,8 +61,8 @@ test.each([
   const kernel = compile(builder.finish(checks.map(([formula]) => formula)), sampling.source);
   expect(kernel.dimensions).toBeGreaterThan(0);
 
-  const turns = { span: 1, step: steps, cell: 0 };
-  const source = bareSource(kernel, { constants: constantsOf(kernel, sampling.numbers, 1), turns });
+  const iterations = { span: 1, step: steps, cell: 0 };
+  const source = bareSource(kernel, { constants: constantsOf(kernel, sampling.numbers, 1), iterations });
   for (const [i, moments] of (await momentsOn(cpu, source, 2 ** 14)).entries())
     expect(Math.abs(moments.mean - checks[i][1]), `check ${i}`).toBeLessThan(5 * standardErrorOf(moments));
 });

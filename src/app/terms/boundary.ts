@@ -66,9 +66,9 @@ function parting(decisions: ReturnType<typeof decisionsOf>) {
 export async function boundaryOf(given: PreparedJob, signal?: AbortSignal): Promise<BoundaryPoint[]> {
   const { underlying } = given.problem.model.market;
   if (!underlying) return [];
-  const workshop = { cache: new KernelCache(), clock: new SharedClock() };
-  const deadline = workshop.clock.now() + TRAINING_MILLISECONDS;
-  const { prepared, policy } = await train(workshop, given, { signal, deadline });
+  const runner = { cache: new KernelCache(), clock: new SharedClock() };
+  const deadline = runner.clock.now() + TRAINING_MILLISECONDS;
+  const { prepared, policy } = await train(runner, given, { signal, deadline });
   const { model, payoff } = prepared.problem;
   const columns = rightsOf(payoff.contract).map((_, right) =>
     regressorsOf(payoff.contract, model, right).findIndex(
@@ -76,7 +76,7 @@ export async function boundaryOf(given: PreparedJob, signal?: AbortSignal): Prom
     ),
   );
   const pause = pausing(signal);
-  const { chances } = await record("survey", prepared, workshop.cache, { first: 0, paths: PATHS }, pause);
+  const { chances } = await record("survey", prepared, runner.cache, { first: 0, paths: PATHS }, pause);
   const spans = [...new Set(chances.map(({ span }) => span))];
   const stride = Math.ceil(spans.length / MOST_DATES);
   const drawn = new Set(spans.filter((_, i) => (spans.length - 1 - i) % stride === 0));

@@ -23,7 +23,7 @@ export class CpuBackend implements Backend {
     firstBatch: 2 ** 19,
     threads: 1,
     fewestGroups: 1,
-    threadTurns: Infinity,
+    threadIterations: Infinity,
     threadWork: Infinity,
   };
   readonly selfTest = [

@@ -60,17 +60,17 @@ export interface FlatTask {
 
 export function flatten(task: Task): FlatTask {
   const { source, firstGroup, groups, laneBits } = task;
-  const { kernel, constants, key, turns } = source;
+  const { kernel, constants, key, iterations } = source;
   const counters: Counters = [
     key[0] | 0,
     key[1] | 0,
     counterTag(task) | 0,
     firstGroup | 0,
     groups,
-    turns.span,
-    stepsPerSpan(turns),
-    turns.step,
-    turns.cell,
+    iterations.span,
+    stepsPerSpan(iterations),
+    iterations.step,
+    iterations.cell,
   ];
   return {
     constants,

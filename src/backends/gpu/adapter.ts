@@ -6,8 +6,8 @@ type Identity = Partial<
   Pick<GPUAdapterInfo, "vendor" | "architecture" | "device" | "description" | "isFallbackAdapter">
 >;
 
-/** Turns that the sampler's outermost loop may need. */
-const SPARE_TURNS = 2500;
+/** Iterations that the sampler's outermost loop may need. */
+const SPARE_ITERATIONS = 2500;
 
 const SOFTWARE = {
   least: 2 ** 16,
@@ -76,9 +76,9 @@ export class Adapter {
     this.isFast = FAST_FAMILIES.test(words);
   }
 
-  /** `loopLimit` is the number of turns after which the adapter ends a shader's loops. */
+  /** `loopLimit` is the number of iterations after which the adapter ends a shader's loops. */
   grain(loopLimit: number): Grain {
     const sizes = this.info.software ? SOFTWARE : this.isFast ? FAST : INTEGRATED;
-    return { ...sizes, threads: THREADS, threadTurns: loopLimit - SPARE_TURNS };
+    return { ...sizes, threads: THREADS, threadIterations: loopLimit - SPARE_ITERATIONS };
   }
 }

@@ -79,7 +79,7 @@ async function ask(session: Session, asked: number[][]): Promise<ArrayBuffer> {
   });
 }
 
-/** Runs the real shader code on the adapter. `loopLimit` is the number of turns after which it ends loops. */
+/** Runs the real shader code on the adapter. `loopLimit` is the number of iterations after which it ends loops. */
 export async function selfTest(session: Session): Promise<{ checks: SelfTestCheck[]; loopLimit: number }> {
   const asked = questions();
   const [answers, ofSampler] = await Promise.all([ask(session, asked), checkSampler(session)]);

@@ -1,5 +1,5 @@
 import { MlmcError } from "../../base/errors.ts";
-import { type Kernel, stepsPerSpan, turnsPerGroup } from "../../compiler/kernel.ts";
+import { iterationsPerGroup, type Kernel, stepsPerSpan } from "../../compiler/kernel.ts";
 import { directionTable, REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Source, type Task, type TaskResult } from "../backend.ts";
 import { samplesOf } from "../partition.ts";
@@ -48,8 +48,8 @@ export function pack(tasks: Task[]): PackedTasks {
     const words = byKernel.get(source.kernel) ?? [];
     byKernel.set(source.kernel, words);
     words.push(source.key[0], source.key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
-    const { turns } = source;
-    words.push(turns.span, stepsPerSpan(turns), turns.step, turns.cell);
+    const { iterations } = source;
+    words.push(iterations.span, stepsPerSpan(iterations), iterations.step, iterations.cell);
     words.push(firstConstants.get(source) as number, firstResult);
     firstResult += source.kernel.outputs.length;
   }
@@ -83,15 +83,15 @@ export function unpack(tasks: Task[], bytes: ArrayBuffer): TaskResult[] {
   const floats = new Float32Array(bytes);
   let at = -RESULT_WORDS;
   return tasks.map((task) => {
-    const { kernel, turns } = task.source;
+    const { kernel, iterations } = task.source;
     const samples = samplesOf(task);
-    const dueTurns = (task.groups * turnsPerGroup(kernel, turns)) % 2 ** 32;
+    const dueIterations = (task.groups * iterationsPerGroup(kernel, iterations)) % 2 ** 32;
     let blownUp = false;
     const outputs = kernel.outputs.map(() => {
       at += RESULT_WORDS;
       const count = floats[at];
-      if (count !== samples || words[at + 6] !== dueTurns) {
-        const counts = `${count} of ${samples} samples and ${words[at + 6]} of ${dueTurns} steps`;
+      if (count !== samples || words[at + 6] !== dueIterations) {
+        const counts = `${count} of ${samples} samples and ${words[at + 6]} of ${dueIterations} steps`;
         throw new MlmcError(
           "lost-samples",
           `The GPU ran ${counts} of a task. Use the CPU back end, or update the driver.`,

@@ -14,7 +14,7 @@ import {
   type Kernel,
   type Statement,
   type Value,
-  WITNESS_TURNS,
+  WITNESS_ITERATIONS,
   type Word,
 } from "../../compiler/kernel.ts";
 import { coordinateWgsl, pointWgsl } from "./sobol-wgsl.ts";
@@ -58,7 +58,7 @@ const COUNTINGS = {
 /** A loop is tested at its end, as in sampler.wgsl. With more variables, that doubles the time to compile it. */
 const MOST_VARIABLES_TESTED_LAST = 64;
 
-const WITNESS = `for (var witness = 0u; witness < ${WITNESS_TURNS}u + unknownZero; witness++) { turns++; }`;
+const WITNESS = `for (var witness = 0u; witness < ${WITNESS_ITERATIONS}u + unknownZero; witness++) { iterations++; }`;
 
 function countingOf({ counter, within, variables }: Extract<Statement, { kind: "loop" }>): Counting {
   if (counter === "jump") {
@@ -82,7 +82,7 @@ function loop(statement: Extract<Statement, { kind: "loop" }>): string[] {
     ...body.flatMap(lines),
     ...variables.map(({ name, next }) => `let ${name}_next = ${spell(next)};`),
     ...variables.map(({ name }) => `${name} = ${name}_next;`),
-    [...within, counter].includes("jump") ? "" : "turns++;",
+    [...within, counter].includes("jump") ? "" : "iterations++;",
     `continuing { ${advance} ${foot} } } } }`,
   ];
 }
@@ -169,7 +169,7 @@ export function kernelWgsl(kernel: Kernel, isSwiftShader: boolean): string {
     ],
     SETTLE: forOutputs((sums) => `${sums} = settle(${sums});`),
     STORE: forOutputs(
-      (sums, i) => `partials[first + ${i}u * THREADS] = Partial(momentsOf(${sums}, count), turns);`,
+      (sums, i) => `partials[first + ${i}u * THREADS] = Partial(momentsOf(${sums}, count), iterations);`,
     ),
   };
   const main = Object.entries(parts).reduce(

@@ -123,7 +123,7 @@ function domainOf(name: string, [a, b]: Expr[]): Pick<DomainCheck, "kind" | "vio
   return name === "pow" ? { kind: "root", violated: ifLess(a, 0, isFractional(b), 0) } : undefined;
 }
 
-/** Turns a parsed formula into the graph. */
+/** Iterations a parsed formula into the graph. */
 export function translate(tree: Syntax, field: string, scope: Scope): Formula {
   const checks: DomainCheck[] = [];
   let jumps = false;

@@ -7,7 +7,7 @@ import { type Moments, merge, momentsOf, NO_MOMENTS, standardErrorOf } from "../
 import { pausing } from "../../base/next-turn.ts";
 import { dependence, evaluation, type Lookup } from "../../compiler/formula/traverse.ts";
 import { LAST_SPAN } from "../../compiler/program.ts";
-import type { Workshop } from "../job-sampler.ts";
+import type { Runner } from "../job-sampler.ts";
 import { Rows } from "./fit.ts";
 import type { Rule } from "./policy.ts";
 import { record, type Survey, sourceFor, trainingGrid } from "./recorder.ts";
@@ -32,7 +32,7 @@ function innerPathsFor({ policy, epsilon }: Trained): number {
 }
 
 /** Gives the orders for inner runs from the end of a span; they differ only in where they start. */
-function innerRuns(trained: Trained, { cache }: Workshop, span: number, count: number) {
+function innerRuns(trained: Trained, { cache }: Runner, span: number, count: number) {
   const { prepared } = trained;
   const names = Array.from({ length: count }, (_, i) => bearing(i).name);
   const at = (values: number[]) =>
@@ -49,7 +49,7 @@ function innerRuns(trained: Trained, { cache }: Workshop, span: number, count: n
   return (bearings: number[], run: number, receive: (value: Moments) => void): Order => {
     const own = new Map([
       ...names.map((name, i) => [name, bearings[i]] as const),
-      [LAST_SPAN.name, common.turns.span - 1],
+      [LAST_SPAN.name, common.iterations.span - 1],
     ]);
     const numbers: Lookup = {
       get: (name) => own.get(name) ?? design.layout.numbers.get(name) ?? prepared.numbers.get(name),
@@ -96,7 +96,7 @@ export interface Gap {
 }
 
 export async function dualGap(
-  workshop: Workshop,
+  runner: Runner,
   trained: Trained,
   { signal, deadline }: Patience,
 ): Promise<Gap> {
@@ -109,13 +109,13 @@ export async function dualGap(
   const isEnough = () =>
     gains.count >= OUTER_PATHS.most ||
     (gains.count >= OUTER_PATHS.least && standardErrorOf(gains) <= TOLERANCE * epsilon) ||
-    (gains.count > 0 && workshop.clock.now() > deadline);
+    (gains.count > 0 && runner.clock.now() > deadline);
 
   while (!isEnough()) {
     const survey = await record(
       "survey",
       outer,
-      workshop.cache,
+      runner.cache,
       { first: gains.count, paths: OUTER_PATHS.aRound },
       pause,
     );
@@ -125,7 +125,7 @@ export async function dualGap(
       const { span } = chance;
       if (span === lastSpan) continue;
       const [, ...bearings] = survey.stops.get(span) ?? [];
-      const start = starters.get(span) ?? innerRuns(trained, workshop, span, bearings.length);
+      const start = starters.get(span) ?? innerRuns(trained, runner, span, bearings.length);
       starters.set(span, start);
       for (let path = 0; path < survey.paths; path++) {
         const id = `${span} ${path}`;
@@ -143,12 +143,10 @@ export async function dualGap(
       await pause();
     }
     await Promise.all(
-      [...new Set(orders.map(({ source }) => source.kernel))].map((kernel) =>
-        workshop.backend.prepare(kernel),
-      ),
+      [...new Set(orders.map(({ source }) => source.kernel))].map((kernel) => runner.backend.prepare(kernel)),
     );
     // One call each: a batch takes a task from every order of a call.
-    await Promise.all(orders.map((order) => workshop.scheduler.run([order], () => Boolean(signal?.aborted))));
+    await Promise.all(orders.map((order) => runner.scheduler.run([order], () => Boolean(signal?.aborted))));
     signal?.throwIfAborted();
 
     const rows = survey.chances.map((chance, i) => new Rows(chance, policy.rules[i]));

@@ -7,7 +7,7 @@ import type { PreparedJob } from "../../job/prepare.ts";
 import { rightsOf } from "../../products/contract.ts";
 import { isExact } from "../../simulate/structure.ts";
 import { LARGEST_BIAS_SHARE } from "../controller/thresholds.ts";
-import type { Workshop } from "../job-sampler.ts";
+import type { Runner } from "../job-sampler.ts";
 import { dualGap, type Gap } from "./dual.ts";
 import { type Trained, train } from "./training.ts";
 
@@ -68,14 +68,14 @@ function withPolicyBias(
 }
 
 export async function priceWithRights(
-  workshop: Workshop,
+  runner: Runner,
   given: PreparedJob,
   { signal, onProgress }: RunOptions,
   price: (prepared: PreparedJob, options: RunOptions) => Promise<Result>,
 ): Promise<Result> {
   const started = performance.now();
-  const patience = { signal, deadline: workshop.clock.now() + 1000 * (given.job.maxSeconds ?? Infinity) };
-  const trained = await train(workshop, given, patience);
+  const patience = { signal, deadline: runner.clock.now() + 1000 * (given.job.maxSeconds ?? Infinity) };
+  const trained = await train(runner, given, patience);
   const { prepared, loss, anyTime } = trained;
   const ofPolicy = loss + anyTime.doubt;
   // With no noise in the payoff there is no default here, and the run finds its own.
@@ -84,7 +84,7 @@ export async function priceWithRights(
     ...prepared.job,
     epsilon: epsilon && targetBeside(ofPolicy, epsilon, !isExact(prepared.problem)),
     maxSeconds:
-      given.job.maxSeconds && Math.max((patience.deadline - workshop.clock.now()) / 1000, LAST_MOMENT),
+      given.job.maxSeconds && Math.max((patience.deadline - runner.clock.now()) / 1000, LAST_MOMENT),
   };
 
   function completed<Run extends Result>(run: Run, gap?: Gap): Run {
@@ -109,7 +109,7 @@ export async function priceWithRights(
     { signal, onProgress: onProgress && ((progress) => onProgress(completed(progress))) },
   );
   const gap = prepared.method.upperBound
-    ? await dualGap(workshop, { ...trained, epsilon: epsilon ?? run.epsilon }, patience)
+    ? await dualGap(runner, { ...trained, epsilon: epsilon ?? run.epsilon }, patience)
     : undefined;
   return completed(run, gap);
 }

@@ -15,7 +15,7 @@ import {
 } from "../../compiler/formula/expression.ts";
 import type { Table } from "../../compiler/formula/traverse.ts";
 import type { Model } from "../../models/model.ts";
-import { type Contract, dependenceOnPath, type Right, rightsOf, watched } from "../../products/contract.ts";
+import { type Contract, dependenceOnPath, monitored, type Right, rightsOf } from "../../products/contract.ts";
 import { basisOf, REACH } from "./basis.ts";
 import { stateRegressors } from "./regressors.ts";
 
@@ -44,7 +44,7 @@ export function regressorsOf(contract: Contract, model: Model, right: number): E
   if (contract.regressors) return contract.regressors;
   const own = [
     ...contract.variables.map(({ input }) => input),
-    ...contract.watchers.map((_, i) => watched(i)),
+    ...contract.monitors.map((_, i) => monitored(i)),
   ];
   const { value } = rightsOf(contract)[right];
   const states = stateRegressors(model);

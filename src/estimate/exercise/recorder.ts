@@ -27,15 +27,15 @@ const GROUPS_AT_ONCE = 256;
 
 const samplers = new WeakMap<Kernel, KernelFunction>();
 
-export function trainingGrid({ problem, calendar }: PreparedJob): TimeGrid {
-  return calendar.grid(stepsNeeded(problem, calendar, isExact(problem) ? 1 : LEAST_STEPS));
+export function trainingGrid({ problem, timeline }: PreparedJob): TimeGrid {
+  return timeline.grid(stepsNeeded(problem, timeline, isExact(problem) ? 1 : LEAST_STEPS));
 }
 
 /** Plain paths on a grid, for a purpose other than the price. */
 export function sourceFor(purpose: Purpose, prepared: PreparedJob, grid: TimeGrid, cache: KernelCache) {
   const { layout, sampling } = designsOf(prepared, 1, grid)(0);
   const kernel = cache.kernelsOf({ ...prepared, greeks: [], rights: RIGHTS })(
-    { ...layout.shape, party: "plain", purpose },
+    { ...layout.shape, pathSet: "plain", purpose },
     sampling.source,
   );
   const design = { layout: { ...layout, stream: STREAMS[purpose] ?? 0 }, sampling };

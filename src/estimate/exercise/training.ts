@@ -11,7 +11,7 @@ import {
   withDeviation,
 } from "../../job/prepare.ts";
 import { rightsOf } from "../../products/contract.ts";
-import type { Workshop } from "../job-sampler.ts";
+import type { Runner } from "../job-sampler.ts";
 import { basisOf } from "./basis.ts";
 import { fitPolicy, type Policy } from "./induction.ts";
 import { policyTable, tableOfRules } from "./policy.ts";
@@ -47,7 +47,7 @@ export interface Trained {
 
 export interface Patience {
   signal?: AbortSignal;
-  /** A time on the workshop's clock. */
+  /** A time on the runner's clock. */
   deadline: number;
 }
 
@@ -84,7 +84,7 @@ const growthBy = (ratio: number) => Math.min(2 ** Math.ceil(Math.log2(Math.max(r
 const inTurn = takingTurns();
 
 export async function train(
-  { cache, clock, scheduler }: Pick<Workshop, "cache" | "clock"> & Partial<Workshop>,
+  { cache, clock, scheduler }: Pick<Runner, "cache" | "clock"> & Partial<Runner>,
   given: PreparedJob,
   { signal, deadline }: Patience,
 ): Promise<Trained> {

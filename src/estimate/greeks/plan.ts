@@ -4,7 +4,7 @@ import type { Numbers, Table } from "../../compiler/formula/traverse.ts";
 import type { Program } from "../../compiler/program.ts";
 import { leadingAsset } from "../../models/model.ts";
 import { closingDeviationOf, deviationOf } from "../../models/probe.ts";
-import type { Calendar } from "../../simulate/grid.ts";
+import type { Timeline } from "../../simulate/grid.ts";
 import { OUTPUTS } from "../../simulate/outputs.ts";
 import type { Problem } from "../../simulate/structure.ts";
 import { type GreekRequest, greekRequests } from "./requests.ts";
@@ -66,13 +66,13 @@ function hasJump({ model, payoff }: Problem, maturity: number): boolean {
 export function planGreeks(
   names: string[],
   problem: Problem,
-  calendar: Calendar,
+  timeline: Timeline,
   { shortening, steep } = noLessons(),
 ): GreekPlan {
-  const requests = greekRequests(names, problem, calendar);
+  const requests = greekRequests(names, problem, timeline);
   const variations: Numbers[] = [];
   const numbers = new Map<string, number | Table>();
-  const alwaysJumps = requests.length > 0 && hasJump(problem, calendar.maturity);
+  const alwaysJumps = requests.length > 0 && hasJump(problem, timeline.maturity);
   const greeks = requests.map(({ name, factor, parameter, order }, index) => {
     const jumps = alwaysJumps || steep.has(parameter.name);
     const tangent = !parameter.rough && !jumps;
@@ -88,7 +88,7 @@ export function planGreeks(
       purpose,
       shortening.get(parameter.name) ?? 1,
       problem,
-      calendar.maturity,
+      timeline.maturity,
     );
     variations.push(...points.map((point) => point.numbers));
     const weights = stencilWeights(points, differences);

@@ -1,4 +1,4 @@
-import { calendarOf } from "../../analysis/timeline.ts";
+import { timelineOf } from "../../analysis/timeline.ts";
 import type { Warning } from "../../base/warning.ts";
 import { joined } from "../../compiler/formula/traverse.ts";
 import type { Greek } from "../../engine/types.ts";
@@ -71,7 +71,7 @@ export function withBetterGreeks(
   if (tooLong.size + steep.size === 0) return undefined;
   for (const name of tooLong) lessons.shortening.set(name, SHORTENING * (lessons.shortening.get(name) ?? 1));
   for (const name of steep) lessons.steep.add(name);
-  const calendar = calendarOf(problem, job.maturity);
-  const better = withGreeks(job, { ...problem, method: prepared.method }, calendar, lessons);
+  const timeline = timelineOf(problem, job.maturity);
+  const better = withGreeks(job, { ...problem, method: prepared.method }, timeline, lessons);
   return { ...prepared, ...better, numbers: joined(prepared.numbers, better.numbers) };
 }

@@ -5,7 +5,7 @@ import { dependence } from "../../compiler/formula/traverse.ts";
 import { MATURITY } from "../../models/clock.ts";
 import type { Model, Parameter } from "../../models/model.ts";
 import { rightsOf } from "../../products/contract.ts";
-import type { Calendar } from "../../simulate/grid.ts";
+import type { Timeline } from "../../simulate/grid.ts";
 import type { Problem } from "../../simulate/structure.ts";
 
 /** An entry of the correlation matrix, below the diagonal. */
@@ -15,7 +15,7 @@ export interface GreekRequest {
   name: string;
   parameter: Parameter | CorrelationEntry;
   order: 1 | 2;
-  /** Turns the derivative into the Greek. */
+  /** Iterations the derivative into the Greek. */
   factor: number;
 }
 
@@ -34,7 +34,7 @@ function correlationEntries({ correlation, type }: Model): CorrelationEntry[] {
 /** The value bends over the time to the first date, so theta's steps are measured by this many times that at most. */
 const THETA_REACH = 4;
 
-function namedGreek(name: string, model: Model, { maturity, room }: Calendar): GreekRequest[] {
+function namedGreek(name: string, model: Model, { maturity, room }: Timeline): GreekRequest[] {
   if (name === "theta") {
     const parameter = {
       name: MATURITY.name,
@@ -73,11 +73,11 @@ function isPolicyTiedToStart({ model, payoff: { contract } }: Pick<Problem, "mod
 export function greekRequests(
   names: string[],
   { model, payoff }: Problem,
-  calendar: Calendar,
+  timeline: Timeline,
 ): GreekRequest[] {
   if (names.length === 0) return [];
   const offered: GreekRequest[] = [
-    ...NAMED.flatMap((name) => namedGreek(name, model, calendar)),
+    ...NAMED.flatMap((name) => namedGreek(name, model, timeline)),
     ...[...model.sensitivities.parameters, ...correlationEntries(model), ...(payoff.parameters ?? [])].map(
       (parameter): GreekRequest => ({ name: parameter.name, parameter, order: 1, factor: 1 }),
     ),

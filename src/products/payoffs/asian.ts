@@ -7,7 +7,7 @@ import { observe } from "../../models/model.ts";
 import { choice, declarePayoff, optional, type SpecOf, series, withDefault } from "../../schema/keys.ts";
 import { AMOUNT } from "../../schema/quantities.ts";
 import { contractOf, pay } from "../contract.ts";
-import { monitor } from "../monitor.ts";
+import { monitoring } from "../monitor.ts";
 import {
   fixingsOf,
   intrinsic,
@@ -83,7 +83,7 @@ function build(terms: Terms, setting: Setting): Payoff {
   const isGeometric = average === "geometric";
 
   const coordinate = !isGeometric ? S : asset.scale ? asset.coordinate : safeLog(S);
-  const { found, parts } = monitor(
+  const { found, parts } = monitoring(
     { kind: "integral", coordinate, isExact: coordinate === asset.coordinate },
     fixings,
   );

@@ -59,7 +59,7 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const isTouched = down ? spot <= barrier : spot >= barrier;
   const barriers: Barriers = {
     asset,
-    watcher: {
+    monitor: {
       coordinate: down ? sub(asset.coordinate, level) : sub(level, asset.coordinate),
       extremum: (least) => observe(asset, down ? add(level, least) : sub(level, least)),
     },

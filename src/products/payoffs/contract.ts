@@ -76,7 +76,7 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const { contract, numbers, jumps, over } = readScript(terms, setting.model, setting);
   const moves = dependence(new Set(setting.model.states.map(({ name }) => name)));
   const isCertain =
-    contract.watchers.length + rightsOf(contract).length === 0 &&
+    contract.monitors.length + rightsOf(contract).length === 0 &&
     actionsOf(contract).every(({ value, when }) => !moves(value) && !moves(when));
   return {
     contract,

@@ -52,7 +52,7 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const spot = startOf(setting.model, asset);
   const barriers: Barriers = {
     asset,
-    watcher: { coordinate: sub(asset.coordinate, floor), ceiling: sub(ceiling, floor) },
+    monitor: { coordinate: sub(asset.coordinate, floor), ceiling: sub(ceiling, floor) },
     numbers: { lower, upper },
     knocksOut: terms.kind === "knock-out",
     spotRange:

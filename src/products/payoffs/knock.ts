@@ -6,8 +6,8 @@ import { SAME_DATE, type Series } from "../../market/dates.ts";
 import type { Schedule } from "../../market/times.ts";
 import { MATURITY } from "../../models/clock.ts";
 import { type Observable, observe } from "../../models/model.ts";
-import { type Contract, contractOf, paidAtHit, pay, variable, type Watcher } from "../contract.ts";
-import { afterFixing, atStart, monitor } from "../monitor.ts";
+import { type Contract, contractOf, type Monitor, paidAtHit, pay, variable } from "../contract.ts";
+import { afterFixing, atStart, monitoring } from "../monitor.ts";
 import {
   fixingsOf,
   intrinsic,
@@ -42,7 +42,7 @@ interface Terms {
 export interface Barriers {
   asset: Observable;
   /** Its coordinate is the distance from the barrier, or from the lower one. */
-  watcher: Pick<Watcher, "coordinate" | "ceiling" | "extremum">;
+  monitor: Pick<Monitor, "coordinate" | "ceiling" | "extremum">;
   numbers: Record<string, number>;
   knocksOut: boolean;
   /** Where the spot may move without crossing a barrier. */
@@ -52,17 +52,17 @@ export interface Barriers {
   corridor: [lower: number, upper: number];
 }
 
-function rebateAtHit(watcher: Watcher, vanilla: Expr, fixings?: Series): Contract {
+function rebateAtHit(monitor: Monitor, vanilla: Expr, fixings?: Series): Contract {
   const payNow = (amount: Expr) => pay(mul(REBATE, amount), neg(MATURITY));
   // When in a step the hit came is not known, so shorter steps are more exact.
-  const { found: alive, parts } = monitor({ ...watcher, isExact: false }, fixings);
+  const { found: alive, parts } = monitoring({ ...monitor, isExact: false }, fixings);
   const final = pay(mul(alive, vanilla));
   if (!parts.events || !parts.variables)
     return contractOf({ ...parts, closing: [final, payNow(paidAtHit(0))] });
 
   const [event] = parts.events;
-  const onFixing = pay(mul(REBATE, sub(alive, afterFixing(watcher, alive, watcher.coordinate))));
-  const touchedAtStart = variable(parts.variables.length, sub(1, atStart(watcher)));
+  const onFixing = pay(mul(REBATE, sub(alive, afterFixing(monitor, alive, monitor.coordinate))));
+  const touchedAtStart = variable(parts.variables.length, sub(1, atStart(monitor)));
   return contractOf({
     variables: [...parts.variables, touchedAtStart],
     events: [{ ...event, actions: [onFixing, ...event.actions] }],
@@ -70,15 +70,15 @@ function rebateAtHit(watcher: Watcher, vanilla: Expr, fixings?: Series): Contrac
   });
 }
 
-function rebateAtMaturity(watcher: Watcher, vanilla: Expr, knocksOut: boolean, fixings?: Series): Contract {
-  const { found: untouched, parts } = monitor(watcher, fixings);
+function rebateAtMaturity(monitor: Monitor, vanilla: Expr, knocksOut: boolean, fixings?: Series): Contract {
+  const { found: untouched, parts } = monitoring(monitor, fixings);
   const touched = sub(1, untouched);
   const [alive, dead] = knocksOut ? [untouched, touched] : [touched, untouched];
-  const canSteer = fixings && knocksOut && !watcher.ceiling;
+  const canSteer = fixings && knocksOut && !monitor.ceiling;
   return contractOf({
     closing: [pay(add(mul(alive, vanilla), mul(REBATE, dead)))],
     shortcuts: canSteer
-      ? { knockOut: { variable: 0, event: fixings.name, distance: watcher.coordinate } }
+      ? { knockOut: { variable: 0, event: fixings.name, distance: monitor.coordinate } }
       : {},
     ...parts,
   });
@@ -99,7 +99,7 @@ export function knockPayoff(terms: Terms, barriers: Barriers, setting: Setting):
       'a knock-in pays its rebate when there is no hit. Use "maturity", or leave it out.',
     );
   const fixings = fixingsOf(terms.fixings, setting);
-  const watcher: Watcher = { kind: "survival", isExact: true, ...barriers.watcher };
+  const monitor: Monitor = { kind: "survival", isExact: true, ...barriers.monitor };
   const vanilla = intrinsic(option, observe(asset), STRIKE);
 
   const watchesEnd = !fixings || (fixings.dates.at(-1)?.time ?? 0) >= setting.maturity - SAME_DATE;
@@ -108,8 +108,8 @@ export function knockPayoff(terms: Terms, barriers: Barriers, setting: Setting):
   return {
     contract:
       rebateAt === "hit" && rebate !== 0
-        ? rebateAtHit(watcher, vanilla, fixings)
-        : rebateAtMaturity(watcher, vanilla, knocksOut, fixings),
+        ? rebateAtHit(monitor, vanilla, fixings)
+        : rebateAtMaturity(monitor, vanilla, knocksOut, fixings),
     numbers: payoffNumbers({ strike, rebate, ...barriers.numbers }),
     notices: [
       ...pastDatesNotice(

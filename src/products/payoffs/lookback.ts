@@ -4,7 +4,7 @@ import { observe } from "../../models/model.ts";
 import { declarePayoff, number, optional, type SpecOf } from "../../schema/keys.ts";
 import { AMOUNT } from "../../schema/quantities.ts";
 import { contractOf, pay } from "../contract.ts";
-import { monitor } from "../monitor.ts";
+import { monitoring } from "../monitor.ts";
 import {
   fixingsOf,
   intrinsic,
@@ -66,7 +66,7 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const side = onMinimum ? 1 : -1;
   const extremum = (least: Expr) => observe(asset, mul(side, least));
   const running = onMinimum ? runningMin : runningMax;
-  const { found, parts } = monitor(
+  const { found, parts } = monitoring(
     { kind: "minimum", coordinate: mul(side, asset.coordinate), isExact: true, extremum },
     fixings,
   );
