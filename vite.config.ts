@@ -1,10 +1,5 @@
-import type { Rolldown } from "vite";
 import { defineConfig } from "vitest/config";
-import { aleaPlugin } from "./scripts/alea-plugin.mjs";
-import { formsPlugin } from "./scripts/forms-plugin.mjs";
 import { scriptPlugin } from "./scripts/script-plugin.mjs";
-import { shaderPlugin } from "./scripts/shader-plugin.mjs";
-import { squeezePlugin } from "./scripts/squeeze-plugin.mjs";
 
 /** Quick, and in need of no GPU, browser or build. */
 const UNIT_TESTS = ["test/**/*.unit.test.ts"];
@@ -17,17 +12,8 @@ const SERVICE_TESTS = [
 /** Of the built package and its command. */
 const PACKAGE_TESTS = ["test/{cli,compatibility,docs,package}/**/*.test.ts", "test/examples.test.ts"];
 
-/** Whether the browser entry imports this module at once. The entry itself is left out, as Node's has another. */
-function loadsWithEntry(id: string, graph: Rolldown.ChunkingContext, seen = new Set<string>()): boolean {
-  seen.add(id);
-  return (graph.getModuleInfo(id)?.importers ?? []).some(
-    (importer) =>
-      importer.endsWith("/src/index.ts") || (!seen.has(importer) && loadsWithEntry(importer, graph, seen)),
-  );
-}
-
 export default defineConfig({
-  plugins: [scriptPlugin(), shaderPlugin(), formsPlugin(), aleaPlugin(), squeezePlugin("engine")],
+  plugins: [scriptPlugin()],
   publicDir: false,
   build: {
     target: "es2023",
@@ -45,16 +31,7 @@ export default defineConfig({
       // All else is bundled, so that a page can load the library with no import map.
       external: [/^node:/, "webgpu", "commander", "bullmq", "ioredis"],
       checks: { bundlerTimings: false },
-      output: {
-        minify: true,
-        chunkFileNames: "shared-[hash].js",
-        // Many small files would compress worse, and take more round trips.
-        codeSplitting: {
-          groups: [
-            { debugName: "engine", name: (id, graph) => (loadsWithEntry(id, graph) ? "engine" : null) },
-          ],
-        },
-      },
+      output: { minify: true, chunkFileNames: "shared-[hash].js" },
     },
     license: { fileName: "THIRD-PARTY-LICENSES.md" },
   },

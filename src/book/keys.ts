@@ -6,7 +6,6 @@ import {
   keysOfType,
   type TypedSection,
 } from "../job/catalogue.ts";
-import { DECLARED_HEADERS } from "./declared-headers.ts";
 
 /** What a column fills: a key of the job, or one of the desk's. */
 export interface Key {
@@ -25,7 +24,9 @@ function keysIn(section: TypedSection | "method" | undefined, ...groups: Descrip
   const names = new Set(groups.flatMap((group) => [...group.keys()]));
   return [...names].map((name) => {
     const descriptions = groups.flatMap((group) => group.get(name) ?? []);
-    return { section, name, descriptions, ...DECLARED_HEADERS[section ?? "top"][name] };
+    const aliases = new Set(descriptions.flatMap((each) => each.aliases ?? []));
+    const lookalikes = new Set(descriptions.flatMap((each) => each.lookalikes ?? []));
+    return { section, name, descriptions, aliases: [...aliases], lookalikes: [...lookalikes] };
   });
 }
 

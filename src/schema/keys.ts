@@ -40,7 +40,7 @@ export interface Slider {
 interface Wording {
   /** Its name in a form, and its title in the JSON Schema. */
   label: string;
-  /** One short sentence. The library is built without it, the label and the slider: scripts/forms-plugin.mjs. */
+  /** One short sentence. */
   help: string;
   /** Other headers that a book reads as this key. Of two in one book, the earlier here is read. */
   aliases?: readonly string[];
