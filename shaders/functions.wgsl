@@ -4,7 +4,7 @@
 var<private> unknownZero: u32;
 
 // The value itself. A compiler cannot see through this, so it cannot merge the sum inside with one outside.
-fn sealed(x: f32) -> f32 {
+fn fenced(x: f32) -> f32 {
   return bitcast<f32>(bitcast<u32>(x) ^ unknownZero);
 }
 
@@ -23,7 +23,7 @@ fn guard(value: f32, size: f32) -> f32 {
 
 fn sinCos(x: f32) -> vec2f {
   let halfTurns = round(x * 0.318309886);
-  let rest = sealed(x - halfTurns * 3.140625) - halfTurns * 9.67653590e-4;
+  let rest = fenced(x - halfTurns * 3.140625) - halfTurns * 9.67653590e-4;
   return (1.0 - 4.0 * fract(0.5 * halfTurns)) * sinCosPi(clamp(rest * 0.318309886, -0.51, 0.51));
 }
 

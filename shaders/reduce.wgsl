@@ -16,7 +16,7 @@ fn centralSums(moments: Moments, unit: f32) -> vec3f {
   return vec3f(moments.m2, moments.m3 * r, moments.m4 * r * r) * (r * r);
 }
 
-// Sealed as in functions.wgsl, or equal means could gain a rounding error. No count has its sign bit set.
+// Fenced as in functions.wgsl, or equal means could gain a rounding error. No count has its sign bit set.
 fn gapBetween(a: f32, b: f32, count: f32) -> f32 {
   return bitcast<f32>(bitcast<u32>(b - a) ^ (bitcast<u32>(count) & 0x80000000u));
 }

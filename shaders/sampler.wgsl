@@ -20,18 +20,9 @@ struct Task {
 const SHORT_SUM = 64u;
 
 @group(0) @binding(0) var<storage, read> tasks: array<Task>;
-// Floats, but for the Sobol directions.
+// The bits of each slot, whatever its type.
 @group(0) @binding(1) var<storage, read> constants: array<u32>;
 @group(0) @binding(2) var<storage, read_write> partials: array<Partial>;
-
-fn constantAt(slot: u32) -> f32 {
-  return bitcast<f32>(constants[slot]);
-}
-
-// A whole number up to 2^23, read from a float's last bits. `u32` would first clamp it, at some cost.
-fn whole(x: f32) -> u32 {
-  return bitcast<u32>(x + 0x1p23f) - 0x4B000000u;
-}
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) thread: u32) {

@@ -21,7 +21,7 @@ fn inverseOf(unitBits: i32) -> f32 {
 // `live` is 1 in the lanes that count, and 0 in the others. No branch: software adapters would run both sides.
 fn record(sums: Sums, values: Lanes, live: Lanes, isFirst: bool) -> Sums {
   let shift = select(sums.shift, firstLane(values), isFirst);
-  let distances = sealedLanes(values - shift) * live;
+  let distances = fencedLanes(values - shift) * live;
   // NaN and infinity have the largest exponent, so they stay in the unit for `hasBlownUp` to find.
   let unitBits = max(sums.unitBits, bitcast<i32>(total(abs(distances))) & 0x7F800000);
   let scale = inverseOf(unitBits);
@@ -30,7 +30,7 @@ fn record(sums: Sums, values: Lanes, live: Lanes, isFirst: bool) -> Sums {
   let r = bitcast<f32>(sums.unitBits) * scale;
   let s = r * r;
   let higher = sums.higher * vec3f(s, s * r, s * s) + vec3f(total(q), total(q * d), total(q * q));
-  return Sums(shift, unitBits, sums.recent + sealed(total(distances)), sums.settled, higher);
+  return Sums(shift, unitBits, sums.recent + fenced(total(distances)), sums.settled, higher);
 }
 
 fn settle(sums: Sums) -> Sums {

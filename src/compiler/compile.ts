@@ -1,14 +1,22 @@
-// Iterations a program into straight statements. Each operation goes to the outermost place that has its arguments:
-// to the host if it needs only the job's numbers, to a table if it needs the span too, or else into a loop.
+// Turns a program into a kernel. Each operation is hoisted to the outermost scope that has its operands: to the host
+// if it needs only the job's numbers, to a table if it needs the span too, or else into a loop.
 
 import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
-import { withChangesSealed } from "./accumulate.ts";
+import { withIncrementsFenced } from "./fences.ts";
 import { type Expr, input, labelOf } from "./formula/expression.ts";
 import { OPERATIONS, type OperationName } from "./formula/operations.ts";
 import { bind, fold, substitution } from "./formula/traverse.ts";
 import { gatherCoefficients } from "./gather.ts";
-import type { Kernel, KernelTable, Statement, Value } from "./kernel.ts";
+import { indexArithmetic } from "./integers.ts";
+import {
+  INTEGER_OPERANDS,
+  type Kernel,
+  type KernelTable,
+  type Numeric,
+  type Statement,
+  type Value,
+} from "./kernel.ts";
 import { philoxSource } from "./philox-source.ts";
 import {
   type Block,
@@ -25,9 +33,10 @@ import {
   SPAN_INDEX,
   STEP_INDEX,
 } from "./program.ts";
-import type { Supply } from "./random-source.ts";
+import type { NewVariable, Supply } from "./random-source.ts";
 
-const WORK = { output: 0.15, entry: 0.15 };
+/** The modelled work of a read by a computed index, and of adding a sample to an output's moments. */
+const ACCESS_WORK = OPERATIONS.pick.cost;
 /** Beyond this many, constants are read where they are used rather than kept in registers. */
 const PRELOADED_CONSTANTS = 64;
 
@@ -38,13 +47,16 @@ interface Scope {
   work: number;
   statements: Statement[];
   /** What this scope has computed, so that nothing is computed twice. */
-  known: Map<string, Placed>;
+  known: Map<string, Statement>;
 }
 
 /** A value on the device, and the outermost scope in which it can be had. */
-type Placed = { value: Value; scope: Scope };
+type Placed = { value: Value<Numeric>; scope: Scope };
 /** An expression of the job's numbers alone, and perhaps of the span; equal ones share an id. */
 type OnHost = { node: Expr; id: number; bySpan: boolean };
+type Lowered = Placed | OnHost;
+
+const keyOf = (value: Value) => ("name" in value ? value.name : value.literal);
 
 /** A few blocks are best drawn side by side, so that their latencies overlap; many would crowd the registers. */
 function drawsFirst(statements: Statement[]): Statement[] {
@@ -75,7 +87,7 @@ function withSpansSettled(program: Program): Program {
 }
 
 class Compiler {
-  readonly constants: Expr[] = [];
+  readonly constants: Kernel["constants"] = [];
   readonly tables = new Map<string, KernelTable>();
   readonly prelude: Statement[] = [];
   readonly loops: Kernel["loops"] = [];
@@ -85,9 +97,10 @@ class Compiler {
   private readonly gather = gatherCoefficients((name) =>
     this.drawn.has(name) ? "drawn" : this.locals.has(name) ? "carried" : undefined,
   );
+  private readonly integers = indexArithmetic();
   private readonly hostIds = new Map<string, number>();
-  private readonly slots = new Map<number, number>();
-  private readonly lowerings: ((node: Expr) => Placed | OnHost)[];
+  private readonly slots = new Map<string, number>();
+  private readonly lowerings: ((node: Expr) => Lowered)[];
   private spanIndex?: () => Placed;
   private names = 0;
 
@@ -96,13 +109,14 @@ class Compiler {
     private readonly used: Set<Carried>,
   ) {
     this.lowerings = Array.from({ length: supply.lanes }, (_, lane) =>
-      fold<Placed | OnHost>((node, args) => this.lower(node, args, lane)),
+      fold<Lowered>((node, args) => this.lower(node, args, lane)),
     );
   }
 
-  inLanes(node: Expr, scope: Scope): Value[] {
+  inLanes(node: Expr, scope: Scope): Value<"float">[] {
     const gathered = this.gather(node);
-    return this.lowerings.map((lower) => this.onDevice(lower(gathered), scope));
+    this.integers.findIn(gathered);
+    return this.lowerings.map((lower) => this.onDevice("float", lower(gathered), scope));
   }
 
   block({ draws, items }: Block, scope: Scope): void {
@@ -118,24 +132,36 @@ class Compiler {
     }
   }
 
-  private freshName(): string {
+  private readonly variable: NewVariable = (type) => {
     if (this.names === LIMITS.kernelSize) {
       const remedy = 'Use fewer states or Greeks, shorter formulas, or the scheme "euler".';
       throw invalidJob("model", `the job needs more than ${LIMITS.kernelSize} operations a step. ${remedy}`);
     }
-    return `v${this.names++}`;
+    return { type, name: `v${this.names++}` };
+  };
+
+  private once<S extends Statement>(
+    scope: Scope,
+    key: string,
+    work: number,
+    make: (variable: NewVariable) => S,
+  ): S {
+    const known = scope.known.get(key);
+    if (known) return known as S;
+    const statement = make(this.variable);
+    scope.statements.push(statement);
+    scope.work += work;
+    scope.known.set(key, statement);
+    return statement;
   }
 
-  private once(scope: Scope, key: string, work: number, statement: (name: string) => Statement): Placed {
-    let placed = scope.known.get(key);
-    if (!placed) {
-      const name = this.freshName();
-      scope.statements.push(statement(name));
-      scope.work += work;
-      placed = { value: name, scope };
-      scope.known.set(key, placed);
-    }
-    return placed;
+  private placed(
+    scope: Scope,
+    key: string,
+    work: number,
+    make: (variable: NewVariable) => Extract<Statement, { result: unknown }>,
+  ): Placed {
+    return { value: this.once(scope, key, work, make).result, scope };
   }
 
   private onHost(node: Expr, args: OnHost[] = []): OnHost {
@@ -145,18 +171,30 @@ class Compiler {
     return { node, id: this.hostIds.get(key) as number, bySpan };
   }
 
-  private onDevice(lowered: Placed | OnHost, scope: Scope): Value {
-    if ("value" in lowered) return lowered.value;
-    if (lowered.bySpan) return this.fromColumn(lowered).value;
-    if (isLiteral(lowered.node)) return lowered.node.value;
-    let slot = this.slots.get(lowered.id);
-    if (slot === undefined) {
-      slot = this.constants.push(lowered.node) - 1;
-      this.slots.set(lowered.id, slot);
-      if (slot < PRELOADED_CONSTANTS) this.prelude.push({ kind: "constant", name: `c${slot}`, slot });
-    }
-    if (slot < PRELOADED_CONSTANTS) return `c${slot}`;
-    return this.once(scope, `constant ${slot}`, 0, (name) => ({ kind: "constant", name, slot })).value;
+  /** As a value of the given type, for use in `scope`. */
+  private onDevice<T extends Numeric>(type: T, lowered: Lowered, scope: Scope): Value<T> {
+    if ("node" in lowered && !lowered.bySpan) return this.constant(type, lowered, scope);
+    const { value, scope: home } = "node" in lowered ? this.fromColumn(lowered) : lowered;
+    if (value.type === type) return value as Value<T>;
+    return this.once(home, `convert ${keyOf(value)}`, 0, (variable) => ({
+      kind: "convert",
+      result: variable(type),
+      value,
+    })).result;
+  }
+
+  private constant<T extends Numeric>(type: T, { node, id }: OnHost, scope: Scope): Value<T> {
+    if (isLiteral(node)) return { type, literal: node.value };
+    const key = `${type} constant ${id}`;
+    const isNew = !this.slots.has(key);
+    if (isNew) this.slots.set(key, this.constants.push({ type, formula: node }) - 1);
+    const slot = this.slots.get(key) as number;
+    if (slot >= PRELOADED_CONSTANTS)
+      return this.once(scope, key, 0, (variable) => ({ kind: "constant", result: variable(type), slot }))
+        .result;
+    const result = { type, name: `c${slot}` };
+    if (isNew) this.prelude.push({ kind: "constant", result, slot });
+    return result;
   }
 
   private fromColumn({ node, id }: OnHost): Placed {
@@ -164,60 +202,72 @@ class Compiler {
     return this.entry(`column ${id}`, { bySpan: node }, this.spanIndex());
   }
 
-  private entry(key: string, content: { name: string } | { bySpan: Expr }, index: Placed): Placed {
+  private entry(key: string, content: { name: string } | { bySpan: Expr }, index: Lowered): Placed {
     const table = this.tables.get(key) ?? { ...content, firstSlot: input(`first slot of ${key}`) };
     this.tables.set(key, table);
-    const { value: slot, scope } = this.operation("add", [this.onHost(table.firstSlot), index]);
-    return this.once(scope, `entry ${slot}`, WORK.entry, (name) => ({ kind: "entry", name, slot }));
+    const sum = this.operation("integer", "add", [this.onHost(table.firstSlot), index]);
+    const slot = this.onDevice("integer", sum, sum.scope);
+    return this.placed(sum.scope, `entry ${keyOf(slot)}`, ACCESS_WORK, (variable) => ({
+      kind: "entry",
+      result: variable("float"),
+      slot,
+    }));
   }
 
-  private innermost(args: (Placed | OnHost)[]): Scope {
+  private innermost(args: (OnHost | { scope: Scope })[]): Scope {
     return args
       .flatMap((arg) => ("scope" in arg ? [arg.scope] : []))
       .reduce((a, b) => (b.nesting.length > a.nesting.length ? b : a), this.top);
   }
 
   /** The list is made once, outside the loop that runs through it. */
-  private pick([place, ...choices]: (Placed | OnHost)[]): Placed {
+  private pick([position, ...choices]: Lowered[]): Placed {
     const home = this.innermost(choices);
-    const values = choices.map((choice) => this.onDevice(choice, home));
-    const made = this.once(home, `list ${values}`, 0, (name) => ({ kind: "list", name, values }));
-    const scope = this.innermost([place, made]);
-    const [list, index] = [String(made.value), this.onDevice(place, scope)];
-    return this.once(scope, `pick ${list} ${index}`, OPERATIONS.pick.cost, (name) => ({
+    const values = choices.map((choice) => this.onDevice("float", choice, home));
+    const { name: list } = this.once(home, `list ${values.map(keyOf)}`, 0, (variable) => ({
+      kind: "list",
+      name: variable("float").name,
+      values,
+    }));
+    const scope = this.innermost([position, { scope: home }]);
+    const index = this.onDevice("integer", position, scope);
+    return this.placed(scope, `pick ${list} ${keyOf(index)}`, ACCESS_WORK, (variable) => ({
       kind: "pick",
-      name,
+      result: variable("float"),
       list,
       index,
     }));
   }
 
-  private operation(op: OperationName, given: (Placed | OnHost)[]): Placed {
-    const args = given.map((arg) => ("bySpan" in arg && arg.bySpan ? this.fromColumn(arg) : arg));
-    const scope = this.innermost(args);
-    const values = args.map((arg) => this.onDevice(arg, scope));
-    const key = `${op} ${op === "add" || op === "mul" ? values.toSorted() : values}`;
-    return this.once(scope, key, OPERATIONS[op].cost, (name) => ({
+  private operation(type: Numeric, op: OperationName, operands: Lowered[]): Placed {
+    const scope = this.innermost(operands);
+    const args = operands.map((operand, i) =>
+      this.onDevice(INTEGER_OPERANDS[op]?.includes(i) ? type : "float", operand, scope),
+    );
+    const keys = args.map(keyOf);
+    const key = `${type} ${op} ${op === "add" || op === "mul" ? keys.sort() : keys}`;
+    return this.placed(scope, key, OPERATIONS[op].cost, (variable) => ({
       kind: "operation",
-      name,
+      result: variable(type),
       op,
-      args: values,
+      args,
     }));
   }
 
-  private lower(node: Expr, args: (Placed | OnHost)[], lane: number): Placed | OnHost {
+  private lower(node: Expr, args: Lowered[], lane: number): Lowered {
     if (node.op === "constant") return this.onHost(node);
     if (node.op === "input") return this.locals.get(node.name)?.(lane) ?? this.onHost(node);
     if (args.every((arg) => "node" in arg)) return this.onHost(node, args);
-    if (node.op === "entry")
-      return this.entry(`table ${node.table}`, { name: node.table }, args[0] as Placed);
-    return node.op === "pick" ? this.pick(args) : this.operation(node.op, args);
+    const operands = args.map((arg) => ("node" in arg && arg.bySpan ? this.fromColumn(arg) : arg));
+    if (node.op === "entry") return this.entry(`table ${node.table}`, { name: node.table }, operands[0]);
+    if (node.op === "pick") return this.pick(operands);
+    return this.operation(this.integers.found.has(node) ? "integer" : "float", node.op, operands);
   }
 
   private declare(draw: Draw, scope: Scope): void {
     const served = this.supply.serve(draw, {
       isInCell: scope.nesting.includes("cell"),
-      once: (key, work, statement) => String(this.once(scope, key, work, statement).value),
+      once: (key, work, statement) => this.once(scope, key, work, statement),
     });
     for (const [name, valueIn] of served) {
       this.drawn.add(name);
@@ -231,22 +281,27 @@ class Compiler {
     const counter = written === "span" && !hasSteps ? "step" : written;
     const scope: Scope = { nesting: [...outer.nesting, counter], work: 0, statements: [], known: new Map() };
     if (counter === "span" || counter === "step") {
-      const index = () => this.once(scope, "index", 0, (name) => ({ kind: "index", name, counter }));
+      const index = () =>
+        this.placed(scope, "counter", 0, (variable) => ({
+          kind: "counter",
+          result: variable("integer"),
+          counter,
+        }));
       if (counter === "step") this.locals.set(STEP_INDEX.name, index);
       if (written === "span") this.spanIndex = index;
     }
     const carried = all
       .filter((each) => this.used.has(each))
       .map(({ inside, after, initial, next, isRemainder }) => {
-        const names = this.lowerings.map(() => this.freshName());
-        this.locals.set(inside.name, (lane) => ({ value: names[lane], scope }));
-        this.locals.set(after.name, (lane) => ({ value: names[lane], scope: outer }));
-        return { names, initials: this.inLanes(initial, outer), next, isRemainder };
+        const inLane = this.lowerings.map(() => this.variable("float"));
+        this.locals.set(inside.name, (lane) => ({ value: inLane[lane], scope }));
+        this.locals.set(after.name, (lane) => ({ value: inLane[lane], scope: outer }));
+        return { inLane, initials: this.inLanes(initial, outer), next, isRemainder };
       });
     this.block(body, scope);
-    const variables = carried.flatMap(({ names, initials, next, isRemainder }) =>
+    const variables = carried.flatMap(({ inLane, initials, next, isRemainder }) =>
       this.inLanes(next, scope).map((value, lane) => ({
-        name: names[lane],
+        ...inLane[lane],
         initial: initials[lane],
         next: value,
         isRemainder,
@@ -254,10 +309,7 @@ class Compiler {
     );
     if (counter === "cell" && variables.length === 0) return;
     this.loops.push({ nesting: scope.nesting, work: scope.work });
-    const statements = withChangesSealed(
-      drawsFirst(scope.statements),
-      variables.map(({ name }) => name),
-    );
+    const statements = withIncrementsFenced(drawsFirst(scope.statements), variables);
     outer.statements.push({ kind: "loop", counter, within: outer.nesting, variables, body: statements });
   }
 }
@@ -278,11 +330,12 @@ export function compile(written: Program, source = philoxSource, lanes?: number)
     lanes: supply.lanes,
     dimensions: supply.dimensions,
     constants,
+    directions: supply.directions,
     tables: [...compiler.tables.values()],
     prelude,
     body: drawsFirst(top.statements),
     outputs,
-    work: top.work + WORK.output * outputs.length * supply.lanes,
+    work: top.work + ACCESS_WORK * outputs.length * supply.lanes,
     loops,
   };
 }

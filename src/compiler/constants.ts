@@ -1,16 +1,14 @@
 import { kept } from "../base/memoised.ts";
-import { directionTable } from "../sampling/points.ts";
 import { Tape } from "./formula/tape.ts";
 import { type Lookup, tableOf } from "./formula/traverse.ts";
 import type { Kernel } from "./kernel.ts";
 import { LAST_SPAN, SPAN_INDEX } from "./program.ts";
 
 /** What all jobs of a kernel share. */
-function recipeOf({ constants, tables, dimensions, lanes }: Kernel) {
+function recipeOf({ constants, tables }: Kernel) {
   const computed = tables.filter((table) => "bySpan" in table);
   return {
-    constants: new Tape(constants),
-    directions: directionTable(dimensions, lanes),
+    constants: new Tape(constants.map(({ formula }) => formula)),
     computed,
     bySpan: new Tape(
       computed.map(({ bySpan }) => bySpan),
@@ -23,11 +21,11 @@ const recipes = new WeakMap<Kernel, ReturnType<typeof recipeOf>>();
 
 /** What a kernel reads in its slots, computed in double precision: its constants, Sobol directions and tables. */
 export function constantsOf(kernel: Kernel, given: Lookup, spans: number): Float64Array {
-  const { constants, directions, computed, bySpan } = kept(recipes, kernel, recipeOf);
+  const { constants, computed, bySpan } = kept(recipes, kernel, recipeOf);
   const own = new Map<string, number>().set(LAST_SPAN.name, spans - 1);
   const numbers: Lookup = { get: (name) => own.get(name) ?? given.get(name) };
   const slotOf = ({ firstSlot }: Kernel["tables"][number]) => own.get(firstSlot.name) as number;
-  let length = kernel.constants.length + directions.length;
+  let length = kernel.constants.length + kernel.directions.length;
   for (const table of kernel.tables) {
     own.set(table.firstSlot.name, length);
     length += "name" in table ? tableOf(given, table.name).length : spans;
@@ -35,7 +33,7 @@ export function constantsOf(kernel: Kernel, given: Lookup, spans: number): Float
 
   const slots = new Float64Array(length);
   constants.write(numbers, slots, (slot) => slot);
-  slots.set(directions, kernel.constants.length);
+  slots.set(kernel.directions, kernel.constants.length);
   for (const table of kernel.tables)
     if ("name" in table) slots.set(tableOf(given, table.name), slotOf(table));
   const firstSlots = computed.map(slotOf);

@@ -2,38 +2,65 @@ import type { Expr, Input } from "./formula/expression.ts";
 import type { OperationName } from "./formula/operations.ts";
 import type { Counter } from "./program.ts";
 
-/** The name of a variable, or a literal. */
-export type Value = string | number;
+/** A float has the back end's precision. An integer is signed and has 32 bits. A word is 32 random bits. */
+export type Type = Numeric | "word";
+export type Numeric = "float" | "integer";
 
-/** A word of a Philox block. */
-export interface Word {
-  block: string;
-  index: number;
+/** One statement defines it, and only a loop's own variables ever change. */
+export interface Variable<T extends Type = Type> {
+  type: T;
+  name: string;
 }
+
+export type Value<T extends Type = Type> = Variable<T> | { type: T; literal: number };
+
+/** The operations that can give an integer, and which operands are then integers. Every other operand is a float. */
+export const INTEGER_OPERANDS: Partial<Record<OperationName, number[]>> = {
+  add: [0, 1],
+  sub: [0, 1],
+  mul: [0, 1],
+  ifLess: [2, 3],
+};
 
 export type Law = "normal" | "exponential" | "sign";
 
 export type Statement =
-  /** The argument with the index `sealed` must be computed whole, and not be merged into this operation. */
-  | { kind: "operation"; name: string; op: OperationName; args: Value[]; sealed?: number }
-  | { kind: "constant"; name: string; slot: number }
-  | { kind: "entry"; name: string; slot: Value }
-  | { kind: "index"; name: string; counter: "span" | "step" }
-  | { kind: "block"; name: string; offset: number; inCell: boolean }
-  | { kind: "normals"; name: string; radius: Word; angle: Word }
-  | { kind: "normal"; name: string; pair: string; index: number }
-  | { kind: "exponential" | "sign"; name: string; word: Word }
-  /** One coordinate of a lane's Sobol point: that of the group's first lane, XOR `laneWord`, scrambled. */
-  | { kind: "coordinate"; name: string; dimension: number; laneWord: number; law: Law }
-  | { kind: "list"; name: string; values: Value[] }
-  | { kind: "pick"; name: string; list: string; index: Value }
-  | { kind: "trace"; label: string; lane: number; value: Value }
+  /** The operand with the index `fenced` must be rounded by itself, and not be reassociated (see fences.ts). */
+  | {
+      kind: "operation";
+      result: Variable<Numeric>;
+      op: OperationName;
+      args: Value<Numeric>[];
+      fenced?: number;
+    }
+  /** To the other numeric type. A float that is converted holds a whole number. */
+  | { kind: "convert"; result: Variable<Numeric>; value: Value<Numeric> }
+  /** These two read the slots that `constantsOf` fills. */
+  | { kind: "constant"; result: Variable<Numeric>; slot: number }
+  | { kind: "entry"; result: Variable<"float">; slot: Value<"integer"> }
+  | { kind: "counter"; result: Variable<"integer">; counter: "span" | "step" }
+  /** The four words of the Philox block with this `offset` among those of the step, or of the cell. */
+  | { kind: "block"; results: Variable<"word">[]; offset: number; inCell: boolean }
+  /** Two, by Box–Muller. */
+  | { kind: "normals"; results: Variable<"float">[]; radius: Variable<"word">; angle: Variable<"word"> }
+  | { kind: "exponential" | "sign"; result: Variable<"float">; word: Variable<"word"> }
+  /** A draw from one coordinate of a lane's Sobol point: that of the group's first lane, XOR `laneWord`, scrambled. */
+  | { kind: "coordinate"; result: Variable<"float">; dimension: number; laneWord: number; law: Law }
+  /** An array, which only `pick` reads. */
+  | { kind: "list"; name: string; values: Value<"float">[] }
+  | { kind: "pick"; result: Variable<"float">; list: string; index: Value<"integer"> }
+  | { kind: "trace"; label: string; lane: number; value: Value<"float"> }
   | {
       kind: "loop";
       counter: Counter;
       /** The loops around it, from the outside in. */
       within: Counter[];
-      variables: { name: string; initial: Value; next: Value; isRemainder?: boolean }[];
+      /** They take their next values all at once, and outlive the loop. */
+      variables: (Variable<"float"> & {
+        initial: Value<"float">;
+        next: Value<"float">;
+        isRemainder?: boolean;
+      })[];
       body: Statement[];
     };
 
@@ -43,34 +70,39 @@ export interface Iterations extends Record<Exclude<Counter, "jump">, number> {
   jump?: { usual: number; most: number };
 }
 
-/** A loop that ends by itself leaves no count to check, so a loop of this many iterations after it shows that none was cut. */
-export const WITNESS_ITERATIONS = 2;
+/**
+ * A driver that limits a thread's iterations cuts every later loop short too. The host cannot know how many a jump
+ * loop should take, so a loop of this many follows it, and the host checks that count instead.
+ */
+export const CANARY_ITERATIONS = 2;
 
 export function stepsPerSpan({ span, step }: Iterations): number {
   return Math.ceil(step / span);
 }
 
-/** Numbers that a kernel reads by a place that it computes: one of the job's tables, or a value for each span. */
+/** Floats that a kernel reads by an index that it computes: one of the job's tables, or a value for each span. */
 export type KernelTable = { firstSlot: Input } & ({ name: string } | { bySpan: Expr });
 
-/** A program as straight statements, which a back end only has to spell. One run computes a group of samples. */
+/** A program as typed statements, which a back end translates one by one. One run computes a group of samples. */
 export interface Kernel {
   /** Samples in a group: enough to use up the words of each Philox block. */
   lanes: number;
   /** Of each sample's Sobol point; 0 if it has none. */
   dimensions: number;
-  /** The host computes these in float64 from the job's numbers. */
-  constants: Expr[];
-  /** Their entries follow the constants and the Sobol directions. */
+  /** The first slots. The host computes them in float64 from the job's numbers. */
+  constants: { type: Numeric; formula: Expr }[];
+  /** The next slots, which hold words: the direction numbers of the Sobol points, by bit and then by dimension. */
+  directions: ArrayLike<number>;
+  /** The last slots. */
   tables: KernelTable[];
   /** Runs once for many groups. */
   prelude: Statement[];
   body: Statement[];
   /** Each has a value in each lane. */
-  outputs: { name: string; values: Value[] }[];
+  outputs: { name: string; values: Value<"float">[] }[];
   /** Modelled work of a group outside the loops. */
   work: number;
-  /** Each loop with those around it, and the work of one turn. */
+  /** Each loop with those around it, and the work of one iteration. */
   loops: { nesting: Counter[]; work: number }[];
 }
 
@@ -100,17 +132,17 @@ export function iterationsPerGroup(kernel: Kernel, iterations: Iterations): numb
     .filter(({ nesting }) => !nesting.includes("jump"))
     .reduce(
       (sum, { nesting }) => sum + iterationsOf(nesting, iterations, "usual"),
-      hasJumpLoop(kernel) ? WITNESS_ITERATIONS : 0,
+      hasJumpLoop(kernel) ? CANARY_ITERATIONS : 0,
     );
 }
 
-/** The most iterations that a group takes, where entering a loop counts as a turn too. */
+/** The most iterations that a group takes, where entering a loop counts as one too. */
 export function testsPerGroup(kernel: Kernel, iterations: Iterations): number {
   return kernel.loops.reduce(
     (sum, { nesting }) =>
       sum +
       iterationsOf(nesting, iterations, "most") +
       iterationsOf(nesting.slice(0, -1), iterations, "most"),
-    hasJumpLoop(kernel) ? WITNESS_ITERATIONS + 1 : 0,
+    hasJumpLoop(kernel) ? CANARY_ITERATIONS + 1 : 0,
   );
 }

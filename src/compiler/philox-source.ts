@@ -2,7 +2,6 @@
 // words of a draw: first two for each pair of normals, then one for each exponential.
 
 import type { Input } from "./formula/expression.ts";
-import type { Value, Word } from "./kernel.ts";
 import { type Draw, drawsOf } from "./program.ts";
 import type { DrawSite, RandomSource, Supply } from "./random-source.ts";
 
@@ -38,32 +37,34 @@ function firstBlocks(draws: Draw[], lanes: number): Map<string, number> {
 }
 
 function serve(draw: Draw, site: DrawSite, firstBlock: number, lanes: number): ReturnType<Supply["serve"]> {
-  const word = (position: number): Word => {
+  const word = (position: number) => {
     const offset = firstBlock + Math.floor(position / 4);
-    const block = site.once(`block ${offset}`, WORK.block, (name) => ({
+    return site.once(`block ${offset}`, WORK.block, (variable) => ({
       kind: "block",
-      name,
+      results: Array.from({ length: 4 }, () => variable("word")),
       offset,
       inCell: site.isInCell,
-    }));
-    return { block, index: position % 4 };
+    })).results[position % 4];
   };
-  const normal = (position: number): Value => {
+  const normal = (position: number) => {
     const index = position % 2;
     const [radius, angle] = [word(position - index), word(position - index + 1)];
-    const key = `${radius.block} ${radius.index}`;
-    const pair = site.once(key, WORK.normals, (name) => ({ kind: "normals", name, radius, angle }));
-    return site.once(`${key} ${index}`, 0, (name) => ({ kind: "normal", name, pair, index }));
+    return site.once(`normals ${radius.name}`, WORK.normals, (variable) => ({
+      kind: "normals",
+      results: [variable("float"), variable("float")],
+      radius,
+      angle,
+    })).results[index];
   };
-  const fromWord = (kind: "exponential" | "sign", position: number, work: number): Value => {
+  const fromWord = (kind: "exponential" | "sign", position: number, work: number) => {
     const source = word(position);
-    return site.once(`${kind} ${source.block} ${source.index}`, work, (name) => ({
+    return site.once(`${kind} ${source.name}`, work, (variable) => ({
       kind,
-      name,
+      result: variable("float"),
       word: source,
-    }));
+    })).result;
   };
-  const pooled = (inputs: Input[], at: (position: number) => Value) =>
+  const pooled = (inputs: Input[], at: typeof normal) =>
     inputs.map(({ name }, i) => [name, (lane: number) => at(lane * inputs.length + i)] as const);
 
   return new Map([
@@ -83,6 +84,7 @@ export const philoxSource: RandomSource = {
       program,
       lanes,
       dimensions: 0,
+      directions: [],
       serve: (draw, site) => serve(draw, site, firsts.get(draw.site) ?? 0, lanes),
     };
   },

@@ -1,11 +1,13 @@
-import type { Statement, Value } from "./kernel.ts";
+import type { Statement, Type, Variable } from "./kernel.ts";
 import type { Draw, Program } from "./program.ts";
+
+export type NewVariable = <T extends Type>(type: T) => Variable<T>;
 
 /** The place in a kernel where a draw is made. */
 export interface DrawSite {
   isInCell: boolean;
-  /** Adds a statement that costs `work`, unless one with this key is there already. Gives its name. */
-  once(key: string, work: number, statement: (name: string) => Statement): string;
+  /** Adds a statement that costs `work`, unless one with this key is there already. Gives the statement. */
+  once<S extends Statement>(key: string, work: number, statement: (variable: NewVariable) => S): S;
 }
 
 /** The random numbers of one program. */
@@ -16,8 +18,10 @@ export interface Supply {
   lanes: number;
   /** Of the Sobol point that each sample has; 0 for none. */
   dimensions: number;
+  /** The direction numbers of those points, for the kernel's slots. */
+  directions: ArrayLike<number>;
   /** For each input of a draw, by name: its value in a lane. Nothing is drawn until it is asked for. */
-  serve(draw: Draw, site: DrawSite): Map<string, (lane: number) => Value>;
+  serve(draw: Draw, site: DrawSite): Map<string, (lane: number) => Variable<"float">>;
 }
 
 /** Decides where each random number of a program comes from. */

@@ -2,7 +2,17 @@
 
 import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
-import { add, type Expr, entry, input, min, mul, positive, sub } from "../compiler/formula/expression.ts";
+import {
+  add,
+  type Expr,
+  entry,
+  floor,
+  input,
+  min,
+  mul,
+  positive,
+  sub,
+} from "../compiler/formula/expression.ts";
 import { placeIn, searchable } from "../compiler/formula/lookup.ts";
 import type { OwnFunction } from "../compiler/formula/parse.ts";
 import type { Numbers, Table } from "../compiler/formula/traverse.ts";
@@ -68,7 +78,7 @@ export function tablesOf(tables: Tables = {}): { functions: Map<string, OwnFunct
         const [row, column] = [alongX(first), alongY?.(second)];
         const inRow = (index: Expr) => {
           if (!column) return entry(name, index);
-          const place = add(mul(index, input(`${name} width`)), column.index);
+          const place = add(mul(index, floor(input(`${name} width`))), column.index);
           return blend(entry(name, place), entry(name, add(place, 1)), column.share);
         };
         return blend(inRow(row.index), inRow(add(row.index, 1)), row.share);

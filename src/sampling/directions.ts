@@ -6,7 +6,7 @@
 import PARAMETERS from "./joe-kuo.json";
 
 export const MOST_DIMENSIONS = PARAMETERS.length + 1;
-/** A sequence has 2 to this power of points. Its reversed words are then whole numbers that an f32 holds exactly. */
+/** A sequence has 2 to this power of points. */
 export const INDEX_BITS = 24;
 
 /** The lowest `bits` bits of `word`, in the other order. */

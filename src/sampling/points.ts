@@ -11,17 +11,10 @@ export const REPLICATES = 32;
 /** After this many groups the points run out, and begin again under new scrambles. */
 export const GROUPS_PER_SEQUENCE = REPLICATES * 2 ** (INDEX_BITS - MOST_LANE_BITS);
 
-const tables = new Map<string, Float64Array>();
-
 /** The direction numbers that tell groups apart: by bit, and then by dimension. */
 export function directionTable(dimensions: number, lanes: number): Float64Array {
-  const key = `${dimensions} ${lanes}`;
-  let table = tables.get(key);
-  if (!table) {
-    const length = (INDEX_BITS - MOST_LANE_BITS) * dimensions;
-    const at = (i: number) => DIRECTIONS[i % dimensions][Math.floor(i / dimensions) + Math.log2(lanes)];
-    table = Float64Array.from({ length }, (_, i) => at(i));
-    tables.set(key, table);
-  }
-  return table;
+  return Float64Array.from(
+    { length: (INDEX_BITS - MOST_LANE_BITS) * dimensions },
+    (_, i) => DIRECTIONS[i % dimensions][Math.floor(i / dimensions) + Math.log2(lanes)],
+  );
 }

@@ -33,6 +33,7 @@ import type { RandomSource, Supply } from "../compiler/random-source.ts";
 import { MIRRORS, turned } from "./axes.ts";
 import { bridged } from "./bridge.ts";
 import { MOST_DIMENSIONS, sobolWord } from "./directions.ts";
+import { directionTable } from "./points.ts";
 
 /** The numbers of a level that the rewritten program uses. */
 export const SOBOL_INPUTS = {
@@ -219,19 +220,20 @@ function supplyOf(written: Program, design: Design, wantedLanes?: number): Suppl
     program: { ...program, body: { ...program.body, draws: [point, ...program.body.draws] } },
     lanes: philox.lanes,
     dimensions: coordinates.length,
+    directions: directionTable(coordinates.length, philox.lanes),
     serve(draw, site) {
       if (draw !== point) {
         const served = [...philox.serve(draw, site)];
         return new Map([...served, ...served.map(([name, at]) => [freely(input(name)).name, at] as const)]);
       }
       const coordinateIn = (dimension: number, law: Law) => (lane: number) =>
-        site.once(`coordinate ${dimension} ${lane}`, WORK[law], (name) => ({
+        site.once(`coordinate ${dimension} ${lane}`, WORK[law], (variable) => ({
           kind: "coordinate",
-          name,
+          result: variable("float"),
           dimension,
           laneWord: sobolWord(dimension, lane),
           law,
-        }));
+        })).result;
       return new Map(
         coordinates.map(({ input, law }, dimension) => [input.name, coordinateIn(dimension, law)]),
       );

@@ -9,11 +9,11 @@ export async function deviceCompiling(rewrite) {
   return Object.defineProperty(device, "createShaderModule", { value });
 }
 
-/** A compiler that has found out that `sealed` does nothing. */
-export const unsealed = (code) => code.replace(/sealed\((v\d+)\)/g, "$1");
+/** A compiler that has found out that `fenced` does nothing. */
+export const unfenced = (code) => code.replace(/fenced\((v\d+)\)/g, "$1");
 
-const OPERAND = String.raw`(\w+|sealed\(\w+\)|\(-?[\d.]+e[+-]\d+f\))`;
-const ARITHMETIC = new RegExp(String.raw`^let (v\d+) = ${OPERAND} ([-+*]) ${OPERAND};$`);
+const OPERAND = String.raw`(\w+|fenced\(\w+\)|\(-?[\d.]+e[+-]\d+f\))`;
+const ARITHMETIC = new RegExp(String.raw`^let (v\d+): f32 = ${OPERAND} ([-+*]) ${OPERAND};$`);
 const LOOP_VARIABLE = /^var (v\d+): f32 =/;
 /** A product of sums is multiplied out unless it would have more terms than this. */
 const MOST_TERMS = 12;

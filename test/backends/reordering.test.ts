@@ -6,7 +6,7 @@ import { levelsOf } from "../../src/estimate/levels.ts";
 import { prepare } from "../../src/job/prepare.ts";
 import { cpuBackend, forThisFile, momentsOn } from "../support/engines.ts";
 import { BLACK_SCHOLES, CALL, HESTON, HESTON_WRITTEN_OUT, jobOf } from "../support/jobs.ts";
-import { deviceCompiling, ORDER_NAMES, reordered, unsealed } from "./compilers.ts";
+import { deviceCompiling, ORDER_NAMES, reordered, unfenced } from "./compilers.ts";
 
 /** A path's rounding grows as the root of its steps. With a sample for this many, the mean's is a fifth of the floor. */
 const STEPS_PER_SAMPLE = 16;
@@ -30,7 +30,7 @@ const BOTH = ORDER_NAMES;
 const FACTORED = ["factored"];
 
 /**
- * `brokenBy` lists orders that must spoil the mean once the seals are gone; a state in logarithms is too near 0
+ * `brokenBy` lists orders that must spoil the mean once the fences are gone; a state in logarithms is too near 0
  * for that. `scale` is what the floor is a share of: the spot, or 1 for a delta.
  */
 const CASES = [
@@ -82,8 +82,8 @@ describe.each(CASES)("$name", ({ job, brokenBy = FACTORED, level = 0, output = "
   });
 
   for (const order of brokenBy) {
-    test(`would not, ${order}, without the seals`, async () => {
-      expect(await errorWith((code) => reordered(unsealed(code), order))).toBeGreaterThan(1);
+    test(`would not, ${order}, without the fences`, async () => {
+      expect(await errorWith((code) => reordered(unfenced(code), order))).toBeGreaterThan(1);
     });
   }
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createEngine } from "../../src/node.ts";
-import { deviceCompiling, reordered, unsealed } from "./compilers.ts";
+import { deviceCompiling, reordered, unfenced } from "./compilers.ts";
 
 /** The names of the checks that an engine fails when its shaders pass through `rewrite`. */
 async function failedChecks(rewrite) {
@@ -21,8 +21,8 @@ test("an adapter may reorder sums, as WGSL allows", async () => {
   expect(await failedChecks((code) => reordered(code, "flattened"))).toEqual([]);
 });
 
-test("but not those that are sealed", async () => {
-  expect(await failedChecks((code) => reordered(unsealed(code), "flattened"))).toEqual([
+test("but not those that are fenced", async () => {
+  expect(await failedChecks((code) => reordered(unfenced(code), "flattened"))).toEqual([
     "order of additions",
   ]);
 });

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { kernelWgsl } from "../../src/backends/gpu/wgsl.ts";
 import { node } from "../../src/backends/platform/node.ts";
+import { constantsOf } from "../../src/compiler/constants.ts";
+import { add, entry, ifLess } from "../../src/compiler/formula/expression.ts";
 import { openEngine } from "../../src/engine/engine.ts";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
@@ -8,7 +10,7 @@ import { prepare } from "../../src/job/prepare.ts";
 import { codesOf } from "../support/cases.ts";
 import { bareSource, cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
 import { formula, jobOf } from "../support/jobs.ts";
-import { oneNormal } from "../support/kernels.ts";
+import { kernelOf, oneNormal } from "../support/kernels.ts";
 
 const PROMISED_BYTES = 8192;
 const gpu = gpuBackend();
@@ -56,11 +58,21 @@ test("24 coupled states with 24 Greeks fit each address space, and give the CPU'
   expect(Math.max(...got.map((value, i) => Math.abs(value / due[i] - 1)))).toBeLessThan(32 * 2 ** -23);
 });
 
-test("tables too long for a kernel to find its place in are refused in words", async () => {
-  const source = bareSource(oneNormal, { constants: new Float64Array(2 ** 23 + 1) });
+test("a table is read rightly from slots that a float could not tell apart", async () => {
+  const kernel = kernelOf({ normals: 1 }, ({ normals: [z] }) => {
+    const index = ifLess(z, 0, 0, 1);
+    return [add(entry("long", index), entry("last", index)), index];
+  });
+  const tables = new Map(Object.entries({ long: new Float32Array(2 ** 24 + 1), last: [10, 20] }));
+  const values = await valuesOn(gpu, bareSource(kernel, { constants: constantsOf(kernel, tables, 1) }), 16);
+  expect(new Set(values.map(String))).toEqual(new Set(["10,0", "20,1"]));
+});
+
+test("tables too long for a buffer are refused in words", async () => {
+  const source = bareSource(oneNormal, { constants: new Float64Array(2 ** 25) });
   await expect(valuesOn(gpu, source, 1)).rejects.toMatchObject({
     code: "shader-error",
-    message: expect.stringMatching(/tables have 8388609 numbers.*CPU back end/),
+    message: expect.stringMatching(/CPU back end/),
   });
 });
 

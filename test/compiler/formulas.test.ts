@@ -18,7 +18,7 @@ describe("WGSL and JavaScript", () => {
     const [a, b] = builder.draw("test", { normals: 4 }).normals;
     const kernel = compile(builder.finish([a, b, ...texts.map((text) => parse(text, { x: a, y: b }))]));
     const source = bareSource(kernel, {
-      constants: Float64Array.from(kernel.constants, (node) => at({})(node)),
+      constants: Float64Array.from(kernel.constants, ({ formula }) => at({})(formula)),
     });
     const [got, due] = await Promise.all([gpu, cpu].map((backend) => valuesOn(backend, source, 40)));
 

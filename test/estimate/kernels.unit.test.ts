@@ -46,7 +46,7 @@ test("a cache that has seen a job's near twins gives it the kernels that a new c
     const [found, due] = [shared, new KernelCache()].map((cache) =>
       [0, 1].map((level) => {
         const kernel = levelsOf(prepared, prepared.method.baseSteps, cache)(level).kernel();
-        return kernelJavaScript(kernel) + fingerprint(kernel.constants);
+        return kernelJavaScript(kernel) + fingerprint(kernel.constants.map(({ formula }) => formula));
       }),
     );
     expect(found, JSON.stringify(change)).toEqual(due);

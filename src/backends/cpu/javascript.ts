@@ -1,17 +1,13 @@
 import { BLOWN_UP, INFIX, type OperationName } from "../../compiler/formula/operations.ts";
-import type { Kernel, Law, Statement, Value, Word } from "../../compiler/kernel.ts";
+import type { Kernel, Law, Statement, Value, Variable } from "../../compiler/kernel.ts";
 import { REPLICATES } from "../../sampling/points.ts";
 import { LIBRARY } from "./runtime.ts";
 
 const RENAMED: Partial<Record<OperationName, string>> = { cdf: "normalCdf", quantile: "lowerQuantile" };
 const LAWS: Record<Law, string> = { normal: "normalAt", exponential: "exponentialAt", sign: "fairSign" };
 
-function spell(value: Value): string {
-  return typeof value === "string" ? value : `(${value})`;
-}
-
-function wordOf({ block, index }: Word): string {
-  return `${block}_${index}`;
+function code(value: Value): string {
+  return "name" in value ? value.name : `(${value.literal})`;
 }
 
 function operation(op: OperationName, args: string[]): string {
@@ -24,8 +20,8 @@ function operation(op: OperationName, args: string[]): string {
   return `${RENAMED[op] ?? `Math.${op}`}(${args})`;
 }
 
-function copied(name: string, array: string, length: number): string {
-  return `const ${Array.from({ length }, (_, i) => `${name}_${i} = ${array}[${i}]`)};`;
+function copied(results: Variable[], array: string): string {
+  return `const ${results.map(({ name }, i) => `${name} = ${array}[${i}]`)};`;
 }
 
 function loopHead({ counter, within, variables }: Extract<Statement, { kind: "loop" }>): string {
@@ -40,51 +36,64 @@ function loopHead({ counter, within, variables }: Extract<Statement, { kind: "lo
     : "for (; step < steps; step++) {";
 }
 
+function definition(statement: Extract<Statement, { result: unknown }>): string {
+  switch (statement.kind) {
+    case "operation": {
+      const { op, args, result } = statement;
+      return op === "mul" && result.type === "integer"
+        ? `Math.imul(${args.map(code)})`
+        : operation(op, args.map(code));
+    }
+    case "convert":
+      return code(statement.value);
+    case "constant":
+      return `constants[${statement.slot}]`;
+    case "entry":
+      return `constants[${code(statement.slot)}]`;
+    case "counter":
+      return statement.counter;
+    case "exponential":
+      return `exponential(${statement.word.name})`;
+    case "sign":
+      return `fairSign(${statement.word.name})`;
+    case "coordinate": {
+      const { law, dimension: d, laneWord } = statement;
+      return `${LAWS[law]}(scrambled(point[${d}] ^ ${laneWord}, seeds[${2 * d}], seeds[${2 * d + 1}]))`;
+    }
+    case "pick":
+      return `${statement.list}[${code(statement.index)}]`;
+  }
+}
+
 function lines(statement: Statement): string | string[] {
   switch (statement.kind) {
-    case "operation":
-      return `const ${statement.name} = ${operation(statement.op, statement.args.map(spell))};`;
-    case "constant":
-      return `const ${statement.name} = constants[${statement.slot}];`;
-    case "entry":
-      return `const ${statement.name} = constants[${spell(statement.slot)} | 0];`;
-    case "index":
-      return `const ${statement.name} = ${statement.counter};`;
     case "block":
       return [
         `philox(group, step, tag, ${statement.inCell ? "(cell << 16) + " : ""}${statement.offset}, key0, key1);`,
-        copied(statement.name, "WORDS", 4),
+        copied(statement.results, "WORDS"),
       ];
     case "normals":
       return [
-        `normals(${wordOf(statement.radius)}, ${wordOf(statement.angle)});`,
-        copied(statement.name, "PAIR", 2),
+        `normals(${statement.radius.name}, ${statement.angle.name});`,
+        copied(statement.results, "PAIR"),
       ];
-    case "normal":
-      return `const ${statement.name} = ${statement.pair}_${statement.index};`;
-    case "exponential":
-      return `const ${statement.name} = exponential(${wordOf(statement.word)});`;
-    case "sign":
-      return `const ${statement.name} = fairSign(${wordOf(statement.word)});`;
-    case "coordinate": {
-      const { name, law, dimension: d, laneWord } = statement;
-      return `const ${name} = ${LAWS[law]}(scrambled(point[${d}] ^ ${laneWord}, seeds[${2 * d}], seeds[${2 * d + 1}]));`;
-    }
     case "list":
-      return statement.values.map((value, i) => `${statement.name}[${i}] = ${spell(value)};`);
-    case "pick":
-      return `const ${statement.name} = ${statement.list}[${spell(statement.index)} | 0];`;
+      return statement.values.map((value, i) => `${statement.name}[${i}] = ${code(value)};`);
     case "trace":
-      return `trace(${JSON.stringify(statement.label)}, ${statement.lane}, ${spell(statement.value)});`;
+      return `trace(${JSON.stringify(statement.label)}, ${statement.lane}, ${code(statement.value)});`;
     case "loop":
       return [
-        ...statement.variables.map(({ name, initial }) => `let ${name} = ${spell(initial)};`),
+        ...statement.variables.map(({ name, initial }) => `let ${name} = ${code(initial)};`),
         loopHead(statement),
         ...statement.body.flatMap(lines),
-        ...statement.variables.map(({ name, next }) => `const ${name}_next = ${spell(next)};`),
+        ...statement.variables.map(({ name, next }) => `const ${name}_next = ${code(next)};`),
         ...statement.variables.map(({ name }) => `${name} = ${name}_next;`),
         "}",
       ];
+    default: {
+      const [{ name, type }, value] = [statement.result, definition(statement)];
+      return `const ${name} = ${type === "integer" ? `(${value}) | 0` : value};`;
+    }
   }
 }
 
@@ -117,7 +126,7 @@ export function kernelJavaScript(kernel: Kernel): string {
   const { lanes, prelude, body, outputs } = kernel;
   const point = pointLines(kernel);
   const stores = outputs.flatMap(({ values }, output) =>
-    values.map((value, lane) => `out[(${output} * groups + index) * ${lanes} + ${lane}] = ${spell(value)};`),
+    values.map((value, lane) => `out[(${output} * groups + index) * ${lanes} + ${lane}] = ${code(value)};`),
   );
   return [
     '"use strict";',

@@ -1,12 +1,11 @@
 import { MlmcError } from "../../base/errors.ts";
 import { iterationsPerGroup, type Kernel, stepsPerSpan } from "../../compiler/kernel.ts";
-import { directionTable, REPLICATES } from "../../sampling/points.ts";
+import { REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Source, type Task, type TaskResult } from "../backend.ts";
 import { samplesOf } from "../partition.ts";
 import { replicatesOf } from "../replicates.ts";
 
-// The sizes of Task, Partial and Result in the shaders, in 32-bit words.
-const TASK_WORDS = 12;
+// The sizes of Partial and Result in the shaders, in 32-bit words.
 const PARTIAL_WORDS = 7;
 const RESULT_WORDS = PARTIAL_WORDS + REPLICATES;
 export const PARTIAL_BYTES = 4 * PARTIAL_WORDS;
@@ -14,15 +13,6 @@ export const RESULT_BYTES = 4 * RESULT_WORDS;
 export const THREADS = 64;
 /** The default limit on the alignment of a storage binding's offset. */
 const ALIGNMENT_WORDS = 64;
-
-/** A kernel computes the place of an entry as a float, and `whole` in sampler.wgsl reads it up to here. */
-const MOST_CONSTANTS = 2 ** 23;
-
-function refuseLargeTables({ constants: { length } }: Source): void {
-  if (length <= MOST_CONSTANTS) return;
-  const problem = `This job's tables have ${length} numbers, and a GPU kernel can read ${MOST_CONSTANTS}`;
-  throw new MlmcError("shader-error", `${problem}. Use fewer dates or assets, or the CPU back end.`);
-}
 
 export interface PackedTasks {
   descriptors: Uint32Array<ArrayBuffer>;
@@ -33,51 +23,59 @@ export interface PackedTasks {
   results: number;
 }
 
+/** The slots of these sources one after another, each as its type in 32 bits. */
+function packConstants(firstConstants: Map<Source, number>, length: number): Float32Array<ArrayBuffer> {
+  // A binding may not be empty.
+  const floats = new Float32Array(length + 1);
+  const words = new Uint32Array(floats.buffer);
+  for (const [{ kernel, constants }, first] of firstConstants) {
+    floats.set(constants, first);
+    for (const [slot, { type }] of kernel.constants.entries())
+      if (type === "integer") words[first + slot] = constants[slot];
+    words.set(kernel.directions, first + kernel.constants.length);
+  }
+  return floats;
+}
+
 export function pack(tasks: Task[]): PackedTasks {
-  const byKernel = new Map<Kernel, number[]>();
+  const byKernel = new Map<Kernel, { words: number[]; workgroups: number }>();
   const firstConstants = new Map<Source, number>();
   let constantCount = 0;
   let firstResult = 0;
   for (const task of tasks) {
     const { source, firstGroup, groups, laneBits } = task;
+    const { kernel, key, iterations } = source;
     if (!firstConstants.has(source)) {
-      refuseLargeTables(source);
       firstConstants.set(source, constantCount);
       constantCount += source.constants.length;
     }
-    const words = byKernel.get(source.kernel) ?? [];
-    byKernel.set(source.kernel, words);
-    words.push(source.key[0], source.key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
-    const { iterations } = source;
-    words.push(iterations.span, stepsPerSpan(iterations), iterations.step, iterations.cell);
-    words.push(firstConstants.get(source) as number, firstResult);
-    firstResult += source.kernel.outputs.length;
+    const own = byKernel.get(kernel) ?? { words: [], workgroups: 0 };
+    byKernel.set(kernel, own);
+    // As Task in sampler.wgsl.
+    own.words.push(key[0], key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
+    own.words.push(iterations.span, stepsPerSpan(iterations), iterations.step, iterations.cell);
+    own.words.push(firstConstants.get(source) as number, firstResult);
+    own.workgroups++;
+    firstResult += kernel.outputs.length;
   }
 
-  const constants = new Float32Array(constantCount + 1);
-  const wholeConstants = new Uint32Array(constants.buffer);
-  for (const [source, first] of firstConstants) {
-    const { dimensions, lanes, constants: before } = source.kernel;
-    constants.set(source.constants, first);
-    wholeConstants.set(directionTable(dimensions, lanes), first + before.length);
-  }
-  const descriptors = new Uint32Array(tasks.length * TASK_WORDS + byKernel.size * ALIGNMENT_WORDS);
-  let start = 0;
-  const dispatches = [...byKernel].map(([kernel, words]) => {
-    descriptors.set(words, start);
-    const dispatch = {
-      kernel,
-      workgroups: words.length / TASK_WORDS,
-      offset: 4 * start,
-      size: 4 * words.length,
-    };
-    start += Math.ceil(words.length / ALIGNMENT_WORDS) * ALIGNMENT_WORDS;
-    return dispatch;
+  let end = 0;
+  const dispatches = [...byKernel].map(([kernel, { words, workgroups }]) => {
+    const offset = 4 * end;
+    end += Math.ceil(words.length / ALIGNMENT_WORDS) * ALIGNMENT_WORDS;
+    return { kernel, workgroups, offset, size: 4 * words.length, words };
   });
-  return { descriptors, constants, dispatches, results: firstResult };
+  const descriptors = new Uint32Array(end);
+  for (const { words, offset } of dispatches) descriptors.set(words, offset / 4);
+  return {
+    descriptors,
+    constants: packConstants(firstConstants, constantCount),
+    dispatches,
+    results: firstResult,
+  };
 }
 
-/** Reads the results, and checks that every sample and every turn of a loop was run. */
+/** Reads the results, and checks that every sample and every iteration of a loop was run. */
 export function unpack(tasks: Task[], bytes: ArrayBuffer): TaskResult[] {
   const words = new Uint32Array(bytes);
   const floats = new Float32Array(bytes);

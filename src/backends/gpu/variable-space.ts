@@ -1,32 +1,34 @@
-// WGSL promises a function 8 KiB of variables, and the module as much again; Safari gives no more.
-
 import { MlmcError } from "../../base/errors.ts";
 
+/** WGSL promises a function this much for its variables, and the module as much again. Safari gives no more. */
 const PROMISED_BYTES = 8192;
-/** For the loops' counters, which are declared with no type, and for the functions that a kernel calls. */
+/** For the loops' counters, and for the variables of the functions that a kernel calls. */
 const RESERVED_BYTES = 128;
-const BYTES: Record<string, number> = { f32: 4, u32: 4, vec4u: 16, Sums: 32 };
-const DECLARATION = /\bvar (\w+): (\w+|array<(\w+), (\d+)>) =/g;
+const ROOM = PROMISED_BYTES - RESERVED_BYTES;
 
-/** A sampler's code, with the variables that do not fit in its function moved to the module. */
-export function withinVariableSpace(code: string): string {
-  const room = PROMISED_BYTES - RESERVED_BYTES;
-  const moved: string[] = [];
-  let [inFunction, inModule] = [0, 0];
-  const fitted = code.replace(DECLARATION, (declaration, name, type, element = type, length = 1) => {
-    const bytes = BYTES[element] * Number(length);
-    if (inFunction + bytes <= room) {
-      inFunction += bytes;
-      return declaration;
+/** Declares a shader's mutable variables: in its main function while they fit, and then in the module. */
+export class VariableSpace {
+  private readonly spilled: string[] = [];
+  private inFunction = 0;
+  private inModule = 0;
+
+  /** The statement that gives a new variable its first value. */
+  declare(name: string, type: string, bytes: number, initial: string): string {
+    if (this.inFunction + bytes <= ROOM) {
+      this.inFunction += bytes;
+      return `var ${name}: ${type} = ${initial};`;
     }
-    inModule += bytes;
-    moved.push(`var<private> ${name}: ${type};`);
-    return `${name} =`;
-  });
-  if (inModule <= room) return [...moved, fitted].join("\n");
-  const problem = `This job's paths need ${inFunction + inModule} bytes of variables, and WebGPU promises ${2 * room}`;
-  throw new MlmcError(
-    "shader-error",
-    `${problem}. Ask for fewer Greeks in one job, or use the CPU back end.`,
-  );
+    this.inModule += bytes;
+    this.spilled.push(`var<private> ${name}: ${type};`);
+    return `${name} = ${initial};`;
+  }
+
+  moduleDeclarations(): string[] {
+    if (this.inModule <= ROOM) return this.spilled;
+    const problem = `This job's paths need ${this.inFunction + this.inModule} bytes of variables, and WebGPU promises ${2 * ROOM}`;
+    throw new MlmcError(
+      "shader-error",
+      `${problem}. Ask for fewer Greeks in one job, or use the CPU back end.`,
+    );
+  }
 }

@@ -10,15 +10,16 @@ import sobol from "../../../shaders/sobol.wgsl?raw";
 import sumsWgsl from "../../../shaders/sums.wgsl?raw";
 import { INFIX, type OperationName } from "../../compiler/formula/operations.ts";
 import {
+  CANARY_ITERATIONS,
   hasJumpLoop,
   type Kernel,
   type Statement,
+  type Type,
   type Value,
-  WITNESS_ITERATIONS,
-  type Word,
+  type Variable,
 } from "../../compiler/kernel.ts";
 import { coordinateWgsl, pointWgsl } from "./sobol-wgsl.ts";
-import { withinVariableSpace } from "./variable-space.ts";
+import { VariableSpace } from "./variable-space.ts";
 
 const RENAMED: Partial<Record<OperationName, string>> = {
   neg: "-",
@@ -27,13 +28,24 @@ const RENAMED: Partial<Record<OperationName, string>> = {
   quantile: "lowerQuantile",
 };
 
-// Always with an exponent: Safari rejects long literals that look like integers.
-function spell(value: Value): string {
-  return typeof value === "string" ? value : `(${value.toExponential(8)}f)`;
+const TYPES: Record<Type, string> = { float: "f32", integer: "i32", word: "u32" };
+/** The size of Sums in sums.wgsl. */
+const SUMS_BYTES = 32;
+
+function code(value: Value): string {
+  if ("name" in value) return value.name;
+  // Always with an exponent: Safari rejects long floats that look like integers.
+  return value.type === "float"
+    ? `(${value.literal.toExponential(8)}f)`
+    : `${TYPES[value.type]}(${value.literal})`;
 }
 
-function wordOf({ block, index }: Word): string {
-  return `${block}.${"xyzw"[index]}`;
+const define = ({ name, type }: Variable, value: string) => `let ${name}: ${TYPES[type]} = ${value};`;
+
+/** Gives each component of a vector a name. */
+function defineEach(results: Variable[], vector: string): string[] {
+  const all = `${results[0].name}_all`;
+  return [`let ${all} = ${vector};`, ...results.map((result, i) => define(result, `${all}.${"xyzw"[i]}`))];
 }
 
 function operation(op: OperationName, args: string[]): string {
@@ -45,7 +57,7 @@ function operation(op: OperationName, args: string[]): string {
 }
 
 /** A loop as C would write it. */
-type Counting = [start: string, goesOn: string, advance: string];
+type Counting = [start: string, condition: string, advance: string];
 
 const COUNTINGS = {
   span: ["var span = 0u;", "span < task.spans", "span++;"],
@@ -55,10 +67,10 @@ const COUNTINGS = {
   cell: ["var cell = 0u;", "cell < task.cells * 0x10000u", "cell += 0x10000u;"],
 } satisfies Record<string, Counting>;
 
-/** A loop is tested at its end, as in sampler.wgsl. With more variables, that doubles the time to compile it. */
+/** Loops are tested at the end, for the reason in sampler.wgsl. With more variables, that doubles the time to compile. */
 const MOST_VARIABLES_TESTED_LAST = 64;
 
-const WITNESS = `for (var witness = 0u; witness < ${WITNESS_ITERATIONS}u + unknownZero; witness++) { iterations++; }`;
+const CANARY_LOOP = `for (var canary = 0u; canary < ${CANARY_ITERATIONS}u + unknownZero; canary++) { iterations++; }`;
 
 function countingOf({ counter, within, variables }: Extract<Statement, { kind: "loop" }>): Counting {
   if (counter === "jump") {
@@ -69,64 +81,76 @@ function countingOf({ counter, within, variables }: Extract<Statement, { kind: "
   return COUNTINGS[within.includes("jump") ? "stepToJump" : "stepInSpan"];
 }
 
-function loop(statement: Extract<Statement, { kind: "loop" }>): string[] {
+function loop(statement: Extract<Statement, { kind: "loop" }>, space: VariableSpace): string[] {
   const { counter, within, variables, body } = statement;
-  const [start, goesOn, advance] = countingOf(statement);
+  const [start, condition, advance] = countingOf(statement);
   const [head, foot] =
     variables.length > MOST_VARIABLES_TESTED_LAST
-      ? [`{ loop { if (!(${goesOn})) { break; }`, ""]
-      : [`if (${goesOn}) { loop {`, `break if !(${goesOn});`];
+      ? [`{ loop { if (!(${condition})) { break; }`, ""]
+      : [`if (${condition}) { loop {`, `break if !(${condition});`];
   return [
-    ...variables.map(({ name, initial }) => `var ${name}: f32 = ${spell(initial)};`),
+    ...variables.map(({ name, type, initial }) => space.declare(name, TYPES[type], 4, code(initial))),
     `{ ${start} ${head}`,
-    ...body.flatMap(lines),
-    ...variables.map(({ name, next }) => `let ${name}_next = ${spell(next)};`),
+    ...body.flatMap((inner) => lines(inner, space)),
+    ...variables.map(({ name, next }) => `let ${name}_next = ${code(next)};`),
     ...variables.map(({ name }) => `${name} = ${name}_next;`),
     [...within, counter].includes("jump") ? "" : "iterations++;",
     `continuing { ${advance} ${foot} } } } }`,
   ];
 }
 
-function definition(statement: Exclude<Statement, { kind: "loop" | "trace" }>): string {
+function definition(statement: Extract<Statement, { result: unknown }>): string {
+  const type = TYPES[statement.result.type];
   switch (statement.kind) {
     case "operation":
       return operation(
         statement.op,
-        statement.args.map((arg, i) => (i === statement.sealed ? `sealed(${arg})` : spell(arg))),
+        statement.args.map((arg, i) => (i === statement.fenced ? `fenced(${code(arg)})` : code(arg))),
       );
+    case "convert":
+      return `${type}(${code(statement.value)})`;
     case "constant":
-      return `constantAt(task.firstConstant + ${statement.slot}u)`;
+      return `bitcast<${type}>(constants[task.firstConstant + ${statement.slot}u])`;
     case "entry":
-      return `constantAt(task.firstConstant + whole(${spell(statement.slot)}))`;
-    case "index":
-      return `f32(bitcast<i32>(${statement.counter}))`;
-    case "block":
-      return `philox(vec4u(group, step, task.tag, ${statement.inCell ? "cell + " : ""}${statement.offset}u), task.key)`;
-    case "normals":
-      return `normals(${wordOf(statement.radius)}, ${wordOf(statement.angle)})`;
-    case "normal":
-      return `${statement.pair}.${"xy"[statement.index]}`;
+      return `bitcast<${type}>(constants[task.firstConstant + u32(${code(statement.slot)})])`;
+    case "counter":
+      return `${type}(${statement.counter})`;
     case "exponential":
-      return `exponential(${wordOf(statement.word)})`;
+      return `exponential(${statement.word.name})`;
+    case "sign":
+      return `fairSign(${statement.word.name})`;
     case "coordinate":
       return coordinateWgsl(statement);
-    case "list":
-      return `array(${statement.values.map(spell)})`;
     case "pick":
-      return `${statement.list}[whole(${spell(statement.index)})]`;
-    case "sign":
-      return `fairSign(${wordOf(statement.word)})`;
+      return `${statement.list}[${code(statement.index)}]`;
   }
 }
 
-function lines(statement: Statement): string[] {
-  if (statement.kind === "trace") return [];
-  if (statement.kind === "loop") return loop(statement);
-  // Indexing a `let` makes some compilers copy it each time.
-  const { name } = statement;
-  const head =
-    statement.kind === "list" ? `var ${name}: array<f32, ${statement.values.length}>` : `let ${name}`;
-  return [`${head} = ${definition(statement)};`];
+function lines(statement: Statement, space: VariableSpace): string | string[] {
+  switch (statement.kind) {
+    case "trace":
+      return [];
+    case "loop":
+      return loop(statement, space);
+    case "block": {
+      const counter = `vec4u(group, step, task.tag, ${statement.inCell ? "cell + " : ""}${statement.offset}u)`;
+      return defineEach(statement.results, `philox(${counter}, task.key)`);
+    }
+    case "normals":
+      return defineEach(statement.results, `normals(${statement.radius.name}, ${statement.angle.name})`);
+    case "list": {
+      // A `var`, as some compilers copy a `let` each time that it is indexed.
+      const { name, values } = statement;
+      return space.declare(
+        name,
+        `array<f32, ${values.length}>`,
+        4 * values.length,
+        `array(${values.map(code)})`,
+      );
+    }
+    default:
+      return define(statement.result, definition(statement));
+  }
 }
 
 /** The type that holds a group's values, and what the other shaders do with it. */
@@ -135,7 +159,7 @@ function laneFunctions(lanes: number): string {
   const entries = indices.map((lane) => (lanes === 1 ? "v" : `v.${"xyzw"[lane]}`));
   return `alias Lanes = ${lanes === 1 ? "f32" : `vec${lanes}f`};
 fn total(v: Lanes) -> f32 { return ${entries.join(" + ")}; }
-fn sealedLanes(v: Lanes) -> Lanes { return Lanes(${entries.map((entry) => `sealed(${entry})`)}); }
+fn fencedLanes(v: Lanes) -> Lanes { return Lanes(${entries.map((entry) => `fenced(${entry})`)}); }
 fn firstLane(v: Lanes) -> f32 { return ${entries[0]}; }
 fn liveLanes(bits: u32) -> Lanes { return Lanes(${indices.map((lane) => `f32((bits >> ${lane}u) & 1u)`)}); }`;
 }
@@ -149,23 +173,24 @@ export const REDUCTION_WGSL = moments + reduce;
 
 export function kernelWgsl(kernel: Kernel, isSwiftShader: boolean): string {
   const { lanes, prelude, body, outputs } = kernel;
-  const point = pointWgsl(kernel);
+  const space = new VariableSpace();
+  const point = pointWgsl(kernel, space);
   const forOutputs = (line: (sums: string, index: number) => string) =>
     outputs.map((_, i) => line(`sums${i}`, i));
   const parts = {
     PRELUDE: [
-      ...prelude.flatMap(lines),
+      ...prelude.flatMap((statement) => lines(statement, space)),
       ...point.first,
-      ...forOutputs((sums) => `var ${sums}: Sums = NO_SUMS;`),
+      ...forOutputs((sums) => space.declare(sums, "Sums", SUMS_BYTES, "NO_SUMS")),
     ],
     BODY: [
-      ...body.flatMap(lines),
+      ...body.flatMap((statement) => lines(statement, space)),
       ...forOutputs(
         (sums, i) =>
-          `${sums} = record(${sums}, Lanes(${outputs[i].values.map(spell)}), live, index == thread);`,
+          `${sums} = record(${sums}, Lanes(${outputs[i].values.map(code)}), live, index == thread);`,
       ),
       ...point.next,
-      hasJumpLoop(kernel) ? WITNESS : "",
+      hasJumpLoop(kernel) ? CANARY_LOOP : "",
     ],
     SETTLE: forOutputs((sums) => `${sums} = settle(${sums});`),
     STORE: forOutputs(
@@ -181,6 +206,7 @@ export function kernelWgsl(kernel: Kernel, isSwiftShader: boolean): string {
     laneFunctions(lanes),
     moments,
     sumsWgsl,
-    withinVariableSpace(main),
+    ...space.moduleDeclarations(),
+    main,
   ].join("\n");
 }

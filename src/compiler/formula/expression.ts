@@ -5,7 +5,7 @@ export interface Input {
   readonly name: string;
 }
 
-/** The number at a whole-numbered place, from 0, in one of the job's tables. */
+/** The number at an index, from 0, in one of the job's tables. The index must be a whole number. */
 export interface Entry {
   readonly op: "entry";
   readonly table: string;

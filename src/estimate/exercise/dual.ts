@@ -44,7 +44,9 @@ function innerRuns(trained: Trained, { cache }: Runner, span: number, count: num
     cache,
   );
   const common = source({ ...prepared, numbers: at(names.map(() => 0)) });
-  const slots = [...kernel.constants.entries()].filter(([, node]) => dependence(new Set(names))(node));
+  const slots = [...kernel.constants.map(({ formula }) => formula).entries()].filter(([, node]) =>
+    dependence(new Set(names))(node),
+  );
 
   return (bearings: number[], run: number, receive: (value: Moments) => void): Order => {
     const own = new Map([
