@@ -77,7 +77,7 @@ export function varianceOf({ count, m2 }: Moments): number {
 /** The variance that a mean of this many independent samples would have, over the variance of this mean. */
 export function gainOf(moments: Moments): number {
   const { replicates, count, m2 } = moments;
-  if (!replicates || m2 === 0 || replicates.counts.includes(0)) return 1;
+  if (!replicates || varianceOf(moments) === 0 || replicates.counts.includes(0)) return 1;
   const { counts, sums } = replicates;
   const mean = sums.reduce((total, sum) => total + sum) / count;
   const squares = sums.reduce((total, sum, i) => total + (sum - mean * counts[i]) ** 2, 0);
