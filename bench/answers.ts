@@ -22,6 +22,12 @@ export function checkAnswer(who: string, known: Case, { value, converged = true,
     const { value = NaN, standardError = 0 } = greeks?.[name] ?? {};
     const exact = expectedGreeks[name];
     checkNear(`the ${name} from ${who}`, value, exact, 4 * standardError + 0.015 * Math.abs(exact));
+    checkNear(
+      `the standard error of the ${name} from ${who}`,
+      standardError,
+      0,
+      0.1 * Math.abs(exact) + 0.02,
+    );
   }
 }
 

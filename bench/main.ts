@@ -1,6 +1,7 @@
 // npm run bench, from the root of the checkout. docs/performance.md gives the method.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { runAgainst } from "./against.ts";
 import { BENCHMARKS } from "./benchmarks/index.ts";
 import { RACES } from "./benchmarks/races.ts";
 import { type Options, parseOptions, UsageError, usage } from "./options.ts";
@@ -31,7 +32,8 @@ async function calibrateQuantLib(): Promise<void> {
 
 async function measure(options: Options): Promise<void> {
   mkdirSync(options.out, { recursive: true });
-  const report = await runBenchmarks(options);
+  const { against } = options;
+  const report = await (against === undefined ? runBenchmarks(options) : runAgainst(against, options));
   const tables = tablesOf(report);
   const text = [...tables].map(([name, table]) => `## ${name}\n\n${table}\n`).join("\n");
   const svg = chart(rowsOf(report, "races"));

@@ -19,6 +19,7 @@ export function usage(benchmarks: Benchmark[]): string {
   --only NAME,NAME  Run only these groups or benchmarks
   --host NAME,NAME  Time the engine only in these: ${HOSTS.join(", ")}
   --repeats N       Timed runs of each contender (3)
+  --against COMMIT  Run the races against that commit's engine, with repeats to suit each
   --out FOLDER      Where the tables, JSON and chart go (.cache/bench)
   --docs            Run the groups that docs/performance.md shows, and refresh it and its chart
   --calibrate       Measure QuantLib's best settings again (some minutes), and stop
@@ -40,6 +41,7 @@ function flagsOf(args: string[]) {
     only: text,
     host: text,
     repeats: text,
+    against: text,
     out: text,
     docs: toggle,
     calibrate: toggle,
@@ -53,21 +55,25 @@ function flagsOf(args: string[]) {
 }
 
 export function parseOptions(args: string[], benchmarks: Benchmark[]) {
-  const { only, host, repeats = "3", out = ".cache/bench", ...toggles } = flagsOf(args);
-  if (!/^[1-9]\d*$/.test(repeats))
+  const { only, host, repeats, against, out = ".cache/bench", ...toggles } = flagsOf(args);
+  if (repeats !== undefined && !/^[1-9]\d*$/.test(repeats))
     throw new UsageError(`--repeats: give a whole number from 1, not "${repeats}".`);
   if (toggles.docs && (only ?? host) !== undefined)
     throw new UsageError("--docs: the page shows one whole run. Leave out --only and --host.");
+  if (against !== undefined && (toggles.docs || toggles.calibrate))
+    throw new UsageError("--against: it is a run of its own. Leave out --docs and --calibrate.");
+  const offered = benchmarks.filter(({ group }) => against === undefined || group === "races");
   const names = chosen(
     "--only",
     toggles.docs ? GROUPS_IN_DOCS : only,
-    benchmarks.flatMap(({ group, name }) => [group, name]),
+    offered.flatMap(({ group, name }) => [group, name]),
   );
   return {
     ...toggles,
-    benchmarks: benchmarks.filter(({ group, name }) => names.includes(group) || names.includes(name)),
+    benchmarks: offered.filter(({ group, name }) => names.includes(group) || names.includes(name)),
     hosts: chosen("--host", host, HOSTS),
-    repeats: Number(repeats),
+    repeats: repeats === undefined ? undefined : Number(repeats),
+    against,
     out,
   };
 }

@@ -1,5 +1,5 @@
 import { availableParallelism, cpus, loadavg } from "node:os";
-import { type Benchmark, type Context, NotRun } from "./benchmarks/benchmark.ts";
+import { type Benchmark, NotRun } from "./benchmarks/benchmark.ts";
 import { openChromium } from "./hosts/chromium.ts";
 import { openCpu } from "./hosts/cpu.ts";
 import { openDeno } from "./hosts/deno.ts";
@@ -16,7 +16,10 @@ function firstLine(error: unknown): string {
 }
 
 /** One benchmark's failure does not cost the others their figures. */
-export async function outcomeOf({ name, group, run }: Benchmark, context: Context): Promise<Outcome> {
+export async function outcomeOf<Given>(
+  { name, group, run }: Benchmark<Given>,
+  context: Given,
+): Promise<Outcome> {
   const started = performance.now();
   const findings = await run(context).catch((error) => {
     const kind = error instanceof NotRun ? "not run" : "failed";
@@ -25,10 +28,27 @@ export async function outcomeOf({ name, group, run }: Benchmark, context: Contex
   return { name, group, seconds: (performance.now() - started) / 1000, ...findings };
 }
 
-export async function runBenchmarks({ benchmarks, hosts, repeats }: Options): Promise<Report> {
-  const setting: Report["setting"] = {
-    Machine: `${cpus()[0]?.model}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)} at the start`,
-  };
+export async function logged(name: string, running: Promise<Outcome>): Promise<Outcome> {
+  process.stderr.write(`${name} … `);
+  const outcome = await running;
+  console.error(outcome.problem?.kind ?? `${outcome.seconds.toFixed(1)} s`);
+  return outcome;
+}
+
+export function machine(): string {
+  return `${cpus()[0]?.model}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)} at the start`;
+}
+
+export function reportOf(
+  repeats: Report["repeats"],
+  setting: Report["setting"],
+  outcomes: Outcome[],
+): Report {
+  return { version: 1, date: new Date().toISOString().slice(0, 10), repeats, setting, outcomes };
+}
+
+export async function runBenchmarks({ benchmarks, hosts, repeats = 3 }: Options): Promise<Report> {
+  const setting: Report["setting"] = { Machine: machine() };
   const suite = await (await script("bundle")).bundle("bench/suite/main.ts");
   const peers = { "C++ baseline": await findCpp(), QuantLib: await findQuantLib() };
   const cpu = await openCpu();
@@ -51,13 +71,9 @@ export async function runBenchmarks({ benchmarks, hosts, repeats }: Options): Pr
 
     const context = { gpus, cpu, racesCpu: hosts.includes("cpu"), peers, repeats };
     const outcomes: Outcome[] = [];
-    for (const benchmark of benchmarks) {
-      process.stderr.write(`${benchmark.name} … `);
-      const outcome = await outcomeOf(benchmark, context);
-      console.error(outcome.problem?.kind ?? `${outcome.seconds.toFixed(1)} s`);
-      outcomes.push(outcome);
-    }
-    return { version: 1, date: new Date().toISOString().slice(0, 10), repeats, setting, outcomes };
+    for (const benchmark of benchmarks)
+      outcomes.push(await logged(benchmark.name, outcomeOf(benchmark, context)));
+    return reportOf(repeats, setting, outcomes);
   } finally {
     for (const host of [...gpus, cpu]) await host.close();
   }

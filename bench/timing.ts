@@ -4,6 +4,13 @@ export function median(values: number[]): number {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
+/** The median's standard error, from the median distance to it, which a few disturbed runs do not move. */
+export function medianError(values: number[]): number {
+  const middle = median(values);
+  // For normal noise, a deviation is 1.483 such distances, and a median is 1.253 times as noisy as a mean.
+  return (1.483 * 1.253 * median(values.map((value) => Math.abs(value - middle)))) / Math.sqrt(values.length);
+}
+
 export function medianOf<Key extends string>(runs: Record<Key, number>[], key: Key): number {
   return median(runs.map((run) => run[key]));
 }

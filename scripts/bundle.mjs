@@ -1,4 +1,4 @@
-import { basename, dirname, join, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { CACHE, ROOT } from "./setup/step.mjs";
 
 /**
@@ -9,7 +9,8 @@ import { CACHE, ROOT } from "./setup/step.mjs";
 export async function bundle(entry) {
   const { build } = await import("vite");
   const { scriptPlugin } = await import("./script-plugin.mjs");
-  const outDir = join(CACHE, "bundles", `${basename(dirname(entry))}-${basename(entry, ".ts")}`);
+  const file = resolve(ROOT, entry);
+  const outDir = join(CACHE, "bundles", relative(ROOT, file).replace(/\W+/g, "-"));
   await build({
     root: ROOT,
     configFile: false,
@@ -20,7 +21,7 @@ export async function bundle(entry) {
       outDir,
       target: "es2023",
       minify: false,
-      lib: { entry: resolve(ROOT, entry), formats: ["es"], fileName: () => "main.js" },
+      lib: { entry: file, formats: ["es"], fileName: () => "main.js" },
       rolldownOptions: {
         external: [/^node:/, "webgpu", "bullmq", "ioredis", "playwright", "vite"],
         output: { codeSplitting: false },

@@ -31,11 +31,11 @@ export interface Findings {
   rows: Row[];
 }
 
-export interface Benchmark {
+export interface Benchmark<Given = Context> {
   name: string;
   /** The benchmarks of a group share a table. */
   group: string;
-  run(context: Context): Promise<Findings>;
+  run(context: Given): Promise<Findings>;
 }
 
 /** Thrown by a benchmark that lacks something that it needs. */

@@ -12,7 +12,8 @@ export interface Outcome extends Findings {
 export interface Report {
   version: 1;
   date: string;
-  repeats: number;
+  /** In words where it is not the same for all. */
+  repeats: number | string;
   /** The machine, each host and each peer. */
   setting: Record<string, string>;
   outcomes: Outcome[];

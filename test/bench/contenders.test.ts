@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, it } from "vitest";
+import { race } from "../../bench/against.ts";
 import { checkAnswer, checkBook } from "../../bench/answers.ts";
 import { mixedBook, STRUCTURES } from "../../bench/benchmarks/books.ts";
 import { SUBJECTS, timerOf } from "../../bench/benchmarks/kernels.ts";
@@ -33,6 +34,13 @@ describe("the check of answers", () => {
   it("refuses a missing Greek and a run that did not converge", () => {
     expect(() => checkAnswer("x", known, { value: 10.45 })).toThrow("the delta from x");
     expect(() => checkAnswer("x", known, { value: 10.45, greeks, converged: false })).toThrow("converge");
+  });
+
+  it("refuses a Greek that is near only by its large standard error", () => {
+    const noisy = { delta: { value: 0.9, standardError: 0.1 } };
+    expect(() => checkAnswer("x", known, { value: 10.45, greeks: noisy })).toThrow(
+      "standard error of the delta",
+    );
   });
 
   it("knows the values of the rescaled trades in a book", async () => {
@@ -154,4 +162,29 @@ it("times auto against random where they differ: at a case's own epsilon, and at
 it("counts the saving in fine time steps", () => {
   const levels = [1000, 100, 25].map((samples, level) => ({ level, samples }));
   expect(savingInSteps({ levels, standardError: 0.1 }, 13)).toBeCloseTo((1300 * 4) / (1000 + 200 + 100));
+});
+
+describe("a race against an earlier commit", () => {
+  const known = caseOf("terminal", "call, milstein");
+  const hostThatTakes = (seconds, error = 0) => ({
+    name: "adapter",
+    probes: {
+      price: async () => ({ seconds, answer: { value: known.expected + error, converged: true, cost: 1 } }),
+    },
+  });
+
+  it("gives the time now over the time before, and repeats a short race more often", async () => {
+    const long = await race("call", known, [hostThatTakes(3), hostThatTakes(2)]);
+    const short = await race("call", known, [hostThatTakes(0.125), hostThatTakes(0.25)]);
+    expect(long.figures).toMatchObject([{ value: 1.5, target: { atMost: 1.1 } }]);
+    expect([...long.rows, ...short.rows]).toMatchObject([
+      { Ratio: 1.5, Repeats: 5 },
+      { Ratio: 0.5, Repeats: 22 },
+    ]);
+  });
+
+  it("names the side whose answers are wrong", async () => {
+    const sides = [hostThatTakes(1), hostThatTakes(1, 3 * known.job.epsilon)];
+    await expect(race("call", known, sides)).rejects.toThrow("the earlier commit");
+  });
 });

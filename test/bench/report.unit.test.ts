@@ -46,6 +46,8 @@ describe("options", () => {
     [["--host", "firefox"], /--host.*chromium, deno, cpu/],
     [["--repeats", "0"], /--repeats/],
     [["--docs", "--only", "books"], /whole run/],
+    [["--against", "HEAD", "--only", "books"], /--only: there is no "books".*races/],
+    [["--against", "HEAD", "--docs"], /--against.*--docs/],
     [["--fast"], /--fast.*--help/],
   ])("refuses %j", (args, message) => {
     expect(() => parseOptions(args, BENCHMARKS)).toThrow(message);
