@@ -5,6 +5,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { priceBook, readBook } from "../src/book/index.ts";
 import { createEngine, validateJob } from "../src/node.ts";
 import { buildPackage, CALL, ROOT } from "./cli/mlmc.ts";
+import { expectGreek } from "./support/cases.ts";
 
 const EXAMPLES = join(ROOT, "examples");
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
@@ -47,10 +48,7 @@ function expectKnown({ id, value, epsilon, converged, warnings, greeks = {} }) {
   const known = KNOWN[id];
   expect({ converged, warnings }, id).toEqual({ converged: true, warnings: [] });
   expect(Math.abs(value - known.value), id).toBeLessThanOrEqual(3.5 * epsilon + (known.referenceError ?? 0));
-  for (const [name, greek] of Object.entries(greeks)) {
-    const tolerance = 4 * greek.standardError + 0.015 * Math.abs(known.greeks[name]);
-    expect(Math.abs(greek.value - known.greeks[name]), `${id} ${name}`).toBeLessThanOrEqual(tolerance);
-  }
+  for (const name of Object.keys(greeks)) expectGreek({ greeks }, name, known.greeks[name]);
 }
 
 const files = readdirSync(EXAMPLES).filter((name) => name.endsWith(".json"));

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createEngine } from "../../src/index.ts";
-import { sampled } from "../support/effort.ts";
+import { expectGreek } from "../support/cases.ts";
 import {
   box,
   button,
@@ -31,7 +31,7 @@ test("opens with a job being priced, and shows its value, Greeks, levels and sav
   const greeks = Object.fromEntries(await rowsOf(page, "#greeks"));
   for (const [name, expected] of Object.entries(barrier.expectedGreeks)) {
     const [value, standardError] = greeks[name].split("±").map(numberIn);
-    expectNear(value, expected, 4 * standardError + 0.015 * expected);
+    expectGreek({ greeks: { [name]: { value, standardError } } }, name, expected);
   }
 
   const published = await knownCase("levels-giles", "barrier call");
@@ -69,11 +69,10 @@ test("beside a software adapter a short run takes the CPU, and the visitor can i
 
 test("the form and the JSON are one job, and each model prices the payoffs that it is given", async () => {
   const page = await open(link("pricer", { job: { ...call.job, epsilon: 1 } }));
-  const models = ["Heston", "Your own equation", "Clark–Cameron", "Black–Scholes"];
-  for (const [turn, model] of models.entries()) {
+  for (const model of ["Heston", "Your own equation", "Clark–Cameron", "Black–Scholes"]) {
     await menu(page, "Model").selectOption(model);
     const payoffs = await menu(page, "Payoff").locator("option").allTextContents();
-    for (const payoff of sampled(payoffs, models.length, turn)) {
+    for (const payoff of payoffs) {
       await menu(page, "Payoff").selectOption(payoff);
       expect(await ended(page), `${model}, ${payoff}`).toMatch(/^Converged/);
     }

@@ -10,7 +10,7 @@ import { blocksOf, PAGES, samplesIn } from "./pages.ts";
 
 /** Commands that are too long for this file, or need a server. */
 const COMMANDS_ELSEWHERE = [
-  [/^(MLMC_TEST=full )?npm (test|run test:quick)$|^npx vitest run /, "they run this suite"],
+  [/^npm (test|run test:quick)$|^npx vitest run /, "they run this suite"],
   [/^npm run build$/, "test/support/build-product.ts"],
   [/^npm start$/, "it never ends; test/app serves the same site, built"],
   [/^npm run bench\b/, "it takes minutes; test/bench runs its options, contenders and report"],

@@ -2,7 +2,6 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createEngine, MlmcError } from "../../src/node.ts";
 import { CASE_FILES, casesIn } from "../support/cases.ts";
-import { IS_FULL } from "../support/effort.ts";
 import { forThisFile } from "../support/engines.ts";
 
 // The time goes on compiling a kernel for each job, which every further thread would do again.
@@ -84,7 +83,7 @@ describe("malformed and extreme jobs give a finite result or a typed error", () 
         mutants(fc.oneof(fc.anything({ maxDepth: 2 }), extreme), () => true),
         isSound,
       ),
-      { seed: 1, numRuns: IS_FULL ? 1500 : 750 },
+      { seed: 1, numRuns: 1500 },
     ));
 
   test("with extreme numbers", () =>
@@ -93,6 +92,6 @@ describe("malformed and extreme jobs give a finite result or a typed error", () 
         mutants(extreme, (value) => typeof value === "number"),
         isSound,
       ),
-      { seed: 2, numRuns: IS_FULL ? 800 : 250 },
+      { seed: 2, numRuns: 800 },
     ));
 });

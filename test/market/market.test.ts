@@ -62,6 +62,7 @@ describe("the value and five Greeks", () => {
       paying(ON_CURVES, [1, 6]),
       DIGITAL,
       (market) => digitalIn(market, 106),
+      0.002,
     ],
     [
       "an Asian on curves whose first date is a day ahead",
@@ -91,9 +92,9 @@ describe("the value and five Greeks", () => {
     ["a seasoned Asian that is sure to pay", ...seasoned(170)],
     ["a double knock-out", ...corridor(75, 140)],
     ["a double knock-in", ...corridor(75, 140, "knock-in")],
-  ])("of %s", async (_, model, payoff, valueIn) => {
+  ])("of %s", async (_, model, payoff, valueIn, epsilon = 0.01) => {
     const { value, ...greeks } = knownFrom(model, valueIn);
-    const result = await cpu.price(jobOf(model, payoff, { epsilon: 0.01, greeks: Object.keys(greeks) }));
+    const result = await cpu.price(jobOf(model, payoff, { epsilon, greeks: Object.keys(greeks) }));
     expect(codesOf(result)).toEqual([]);
     expectValue(result, value);
     for (const [name, due] of Object.entries(greeks)) {

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { codesOf, expectValue } from "../support/cases.ts";
-import { sampled } from "../support/effort.ts";
 import { engineOn } from "../support/engines.ts";
 import { formula, jobOf, scalar } from "../support/jobs.ts";
 
@@ -52,7 +51,7 @@ describe("users' formulas", () => {
   });
 
   // The cap is six deviations out. It spares the long search for a rare large payment.
-  test.each(sampled(["min(x^2, 16)", "x^2"], 2))("a stiff drift converges, paying %s", async (payoff) => {
+  test.each(["min(x^2, 16)", "x^2"])("a stiff drift converges, paying %s", async (payoff) => {
     const result = await gpu.price(
       jobOf(scalar(3, "-200 * (x - 1)", "10"), formula(payoff), { epsilon: 0.01 }),
     );

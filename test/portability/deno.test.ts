@@ -1,15 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { CASE_FILES, casesIn, expectPass } from "../support/cases.ts";
 import { denoEngine } from "../support/deno.ts";
-import { sampled } from "../support/effort.ts";
 import { BLACK_SCHOLES, CALL, CLARK_CAMERON, formula, jobOf, pathPayoffs, scalar } from "../support/jobs.ts";
 
 const deno = denoEngine();
 
 describe.each(CASE_FILES)("%s cases under Deno", (file) => {
-  test.each(sampled(casesIn(file), 4))("$name", async (known) =>
-    expectPass(known, await deno.price(known.job)),
-  );
+  test.each(casesIn(file))("$name", async (known) => expectPass(known, await deno.price(known.job)));
 });
 
 test("every function of the formulas compiles and is right", async () => {

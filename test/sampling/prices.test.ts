@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { expectValue } from "../support/cases.ts";
+import { expectPrecise, expectValue } from "../support/cases.ts";
 import { blackScholesCall, slope } from "../support/closed-forms.ts";
 import { denoEngine } from "../support/deno.ts";
 import { BLACK_SCHOLES, CALL, HESTON, jobOf, PUT } from "../support/jobs.ts";
@@ -28,13 +28,20 @@ describe("level 0 under Sobol points has the mean and the Greeks of a plain path
 
   test.each([
     // One step, so that the value is far from the true one, and the two signs far from each other.
-    ["both signs", { ...HESTON, sigma: 0.5 }, PUT, ["delta", "model.rho"], { baseSteps: 1, maxLevel: 0 }],
-    ["survival below a barrier", BLACK_SCHOLES, barrier(CALL, "up-and-out", 120), all],
+    [
+      "both signs",
+      { ...HESTON, sigma: 0.5 },
+      PUT,
+      ["delta", "model.rho"],
+      { method: { baseSteps: 1, maxLevel: 0 } },
+    ],
+    ["survival below a barrier", BLACK_SCHOLES, barrier(CALL, "up-and-out", 120), all, { epsilon: 0.003 }],
     [
       "survival above one, with a rebate",
       BLACK_SCHOLES,
       barrier(PUT, "down-and-out", 90, { rebate: 3 }),
       all,
+      { epsilon: 0.008 },
     ],
     [
       "survival, with a rebate at the hit",
@@ -49,14 +56,17 @@ describe("level 0 under Sobol points has the mean and the Greeks of a plain path
       { ...PUT, type: "asian", fixings: [0.1, 0.25, 0.7] },
       ["vega", "theta"],
     ],
-  ])("%s", async (_, model, payoff, greeks, method) => {
-    const [sobol, random] = await bySampling(jobOf(model, payoff, { epsilon: 0.015, greeks, method }));
+  ])("%s", async (_, model, payoff, greeks, more) => {
+    const [sobol, random] = await bySampling(jobOf(model, payoff, { epsilon: 0.015, greeks, ...more }));
     const expectClose = (name, a, b) =>
       expect(Math.abs(a.value - b.value), name).toBeLessThan(
         4 * Math.hypot(a.standardError, b.standardError) + a.bias + b.bias,
       );
     expectClose("value", sobol, random);
-    for (const name of greeks) expectClose(name, sobol.greeks[name], random.greeks[name]);
+    for (const name of greeks) {
+      expectClose(name, sobol.greeks[name], random.greeks[name]);
+      for (const result of [sobol, random]) expectPrecise(result, name, random.greeks[name].value);
+    }
   });
 });
 

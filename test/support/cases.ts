@@ -27,11 +27,19 @@ export function expectPass({ job, expected, referenceError = 0, expectedGreeks =
   for (const [name, due] of Object.entries(expectedGreeks)) expectGreek(result, name, due);
 }
 
+/** With a large enough standard error, any value would agree with any other. */
+export function expectPrecise({ greeks }, name, size) {
+  expect(greeks[name].standardError, `the standard error of ${name}`).toBeLessThan(
+    0.1 * Math.abs(size) + 0.02,
+  );
+}
+
 export function expectGreek(result, name, due, share = 0.015) {
   const { value, standardError } = result.greeks[name];
   expect(Math.abs(value - due), `${name}: ${value} for ${due}`).toBeLessThanOrEqual(
     4 * standardError + share * Math.abs(due),
   );
+  expectPrecise(result, name, due);
 }
 
 export function expectValue(result, expected) {

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { caseNamed } from "../../support/contracts.ts";
-import { sampled } from "../../support/effort.ts";
 import { engineOn } from "../../support/engines.ts";
 
 const gpu = engineOn("gpu");
@@ -16,7 +15,7 @@ const PUBLISHED = [
   { assets: 5, epsilon: 0.04, theirs: [26.109, 26.292] },
 ];
 
-test.each(sampled(PUBLISHED, 2))(
+test.each(PUBLISHED)(
   "the bounds of a max-call on $assets assets meet the published ones",
   async ({ assets, epsilon, theirs }) => {
     const { exercise } = await bounded(caseNamed("exercise", `Bermudan max-call on ${assets}`).job, epsilon);
