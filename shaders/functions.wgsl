@@ -3,7 +3,7 @@
 // Always 0, but set from a buffer, so that no compiler can know it.
 var<private> unknownZero: u32;
 
-// The value itself. A compiler cannot see through this, so it cannot merge the sum inside with one outside.
+// An arithmetic fence: the value itself, but a compiler cannot reassociate the sum inside with one outside.
 fn fenced(x: f32) -> f32 {
   return bitcast<f32>(bitcast<u32>(x) ^ unknownZero);
 }
@@ -46,8 +46,8 @@ fn normalCdf(x: f32) -> f32 {
 }
 
 // The fit of src/compiler/formula/normal-quantile.ts at a lower degree: relative error 4e-8 before rounding.
-fn lowerQuantile(chance: f32) -> f32 {
-  let p = max(chance, 0x1p-33f);
+fn lowerQuantile(probability: f32) -> f32 {
+  let p = max(probability, 0x1p-33f);
   let y = 0.580758952 * sqrt(2.0 - log(4.0 * p * (1.0 - p))) - 1.82131719;
   let high = -0.183600117 + y * (0.118040918 + y * (0.0735851939 + y * (-0.0711244748 + y * (-0.0121080905 + y * (0.0153411378)))));
   let middle = -0.211759719 + y * (0.172352512 + y * (-0.025509092 + y * (-0.151975208 + y * (0.212401209 + y * (-0.0349190457 + y * high)))));

@@ -48,13 +48,13 @@ fn merge(a: Moments, b: Moments) -> Moments {
   );
 }
 
-@compute @workgroup_size(32)
+@compute @workgroup_size(THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= arrayLength(&results)) {
     return;
   }
   let first = id.x * THREADS;
-  // Means are merged as distances from the first, so that 32 roundings in a row cost none of their digits.
+  // Means are merged as differences from the first, so that 32 roundings in a row cost none of their digits.
   let shift = partials[first].moments.mean;
   var total = Moments();
   var iterations = 0u;

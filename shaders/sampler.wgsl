@@ -7,7 +7,7 @@ struct Task {
   // The rest of the group index, the level and the stream.
   tag: u32,
   groups: u32,
-  // A bit for each lane that counts.
+  // A bit for each lane whose sample is wanted.
   laneBits: u32,
   spans: u32,
   stepsPerSpan: u32,
@@ -17,7 +17,8 @@ struct Task {
   firstResult: u32,
 }
 
-const SHORT_SUM = 64u;
+// A float sum of more terms than this would lose digits.
+const GROUPS_PER_FLUSH = 64u;
 
 @group(0) @binding(0) var<storage, read> tasks: array<Task>;
 // The bits of each slot, whatever its type.
@@ -27,17 +28,18 @@ const SHORT_SUM = 64u;
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) thread: u32) {
   let task = tasks[workgroup.x];
+  // There are at most four lanes.
   unknownZero = task.laneBits & 0x10u;
-  let live = liveLanes(task.laneBits);
+  let laneMask = activeLanes(task.laneBits);
   // The host checks the counts: lavapipe ends loops silently after 65,535 iterations.
   var iterations = 0u;
   var index = thread;
   // PRELUDE
 
-  // Each loop has its test at the end. SwiftShader runs the whole turn in which a test at the start fails.
+  // Each loop has its test at the end. SwiftShader runs the whole iteration in which a test at the start fails.
   if (index < task.groups) {
     loop {
-      let end = min(index + SHORT_SUM * THREADS, task.groups);
+      let end = min(index + GROUPS_PER_FLUSH * THREADS, task.groups);
       loop {
         let group = task.firstGroup + index;
         var step = 0u;
@@ -45,12 +47,12 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
         index += THREADS;
         continuing { break if index >= end; }
       }
-      // SETTLE
+      // FLUSH
       continuing { break if index >= task.groups; }
     }
   }
 
-  let count = f32(index / THREADS) * total(live);
+  let count = f32(index / THREADS) * total(laneMask);
   let first = task.firstResult * THREADS + thread;
   // STORE
 }

@@ -10,7 +10,7 @@ fn pointIndex(group: u32) -> u32 {
   return k ^ ((k >> 1u) & ~1u);
 }
 
-// The place of the lowest bit that is set, from a float's exponent: compilers build countTrailingZeros from shifts.
+// The index of the lowest bit that is set, from a float's exponent: compilers build countTrailingZeros from shifts.
 fn lowestBit(bits: u32) -> u32 {
   return (bitcast<u32>(f32(bitcast<i32>(bits & ~(bits - 1u)))) >> 23u) - 127u;
 }
@@ -20,7 +20,7 @@ fn bitAfter(group: u32) -> u32 {
   return lowestBit(((group | (2u * REPLICATES - 1u)) + 1u) | (GROUPS_PER_SEQUENCE / 2u)) - countTrailingZeros(REPLICATES);
 }
 
-// The seeds of two dimensions. No step has the number that the counter has here.
+// The seeds of two dimensions. No path reaches the step in this counter, so they share no block with its draws.
 fn scrambleSeeds(group: u32, pair: u32, tag: u32, key: vec2u) -> vec4u {
   let replicate = group & ~(GROUPS_PER_SEQUENCE - REPLICATES);
   return philox(vec4u(replicate, 0xFFFFFFFFu, tag, pair), key);

@@ -12,12 +12,12 @@ export interface Source {
   stream: number;
 }
 
-/** Groups of samples whose moments are reduced together. They never cross a multiple of GROUPS_PER_SEQUENCE. */
+/** Groups of samples whose moments are reduced together: one workgroup. It never crosses a multiple of GROUPS_PER_SEQUENCE. */
 export interface Task {
   source: Source;
   firstGroup: number;
   groups: number;
-  /** A bit for each lane that counts. */
+  /** A bit for each lane whose sample is wanted. */
   laneBits: number;
 }
 
@@ -32,24 +32,26 @@ export function counterTag({ source, firstGroup }: Task): number {
   return source.stream * 2 ** 24 + Math.floor(firstGroup / 2 ** 32);
 }
 
-/** How a back end likes its work cut. It depends on the adapter alone, so that a seed repeats. */
-export interface Grain {
-  /** The work of a task, at least and at most. */
-  least: number;
-  most: number;
-  /** The tasks into which a large order is cut at least. */
-  width: number;
-  /** So few tasks run side by side on any adapter of this kind, so that fewer would take no less time. */
-  fewestTasks: number;
-  /** The work of a batch until one has been timed: brief even on the slowest adapter of this kind. */
-  firstBatch: number;
+/** How a back end's work is cut, in units of modelled work. It depends on the adapter alone, so that a seed repeats. */
+export interface Granularity {
+  /** The work of a task of the largest size. */
+  taskWork: number;
+  /** An order is cut into smaller tasks where that is needed to get this many. */
+  tasksPerOrder: number;
+  /** Any adapter of this kind runs this many tasks side by side, so a smaller batch would take no less time. */
+  parallelTasks: number;
+  /** The work of a batch until one has been timed: quick even on the slowest adapter of this kind. */
+  firstBatchWork: number;
   /** Groups that a task runs side by side, and the fewest that are worth a task. */
   threads: number;
   fewestGroups: number;
   /** What one thread may do in one task. */
-  threadIterations: number;
-  threadWork: number;
+  mostThreadIterations: number;
+  mostThreadWork: number;
 }
+
+/** A lost device counts against the back end for this long: longer than Windows and Chrome remember a reset. */
+export const MINUTES_A_LOSS_COUNTS = 5;
 
 /** The device was lost under a batch. Tasks are pure, so sending them again loses nothing and counts nothing twice. */
 export class BatchLost extends Error {
@@ -61,7 +63,7 @@ export class BatchLost extends Error {
 
 export interface Backend {
   readonly info: BackendInfo;
-  readonly grain: Grain;
+  readonly granularity: Granularity;
   readonly selfTest: readonly SelfTestCheck[];
   readonly statistics: { pipelines: number; compileSeconds: number };
   /** The share of a payoff's magnitude that rounding may add to the value. */

@@ -1,30 +1,36 @@
-import { testsPerGroup, workPerGroup } from "../compiler/kernel.ts";
+import { loopTestsPerGroup, workPerGroup } from "../compiler/kernel.ts";
 import { GROUPS_PER_SEQUENCE } from "../sampling/points.ts";
-import type { Grain, Source, Task } from "./backend.ts";
-import { liveLanes } from "./replicates.ts";
+import type { Granularity, Source, Task } from "./backend.ts";
+import { activeLanes } from "./replicates.ts";
+
+/** The smallest task as a share of the largest. In a smaller one, its set-up would outweigh the parallelism gained. */
+const SMALLEST_TASK = 1 / 8;
 
 /** Iterations that a thread needs for a group; starting a loop counts as one. */
 function threadIterationsPerGroup({ kernel, iterations }: Pick<Source, "kernel" | "iterations">): number {
-  return 1 + testsPerGroup(kernel, iterations);
+  return 1 + loopTestsPerGroup(kernel, iterations);
 }
 
 /** False if one sample is too long for a thread of the back end. */
-export function fitsThread(source: Pick<Source, "kernel" | "iterations">, grain: Grain): boolean {
+export function fitsThread(source: Pick<Source, "kernel" | "iterations">, granularity: Granularity): boolean {
   return (
-    threadIterationsPerGroup(source) <= grain.threadIterations &&
-    workPerGroup(source.kernel, source.iterations) <= grain.threadWork
+    threadIterationsPerGroup(source) <= granularity.mostThreadIterations &&
+    workPerGroup(source.kernel, source.iterations) <= granularity.mostThreadWork
   );
 }
 
-function groupsPerTask(source: Source, groups: number, grain: Grain): number {
+function groupsPerTask(source: Source, groups: number, granularity: Granularity): number {
   const work = workPerGroup(source.kernel, source.iterations);
-  const wanted = Math.min(Math.max((groups * work) / grain.width, grain.least), grain.most) / work;
-  if (wanted < grain.threads) return Math.max(grain.fewestGroups, 2 ** Math.floor(Math.log2(wanted)));
+  const { taskWork, tasksPerOrder } = granularity;
+  const wanted =
+    Math.min(Math.max((groups * work) / tasksPerOrder, SMALLEST_TASK * taskWork), taskWork) / work;
+  if (wanted < granularity.threads)
+    return Math.max(granularity.fewestGroups, 2 ** Math.floor(Math.log2(wanted)));
   const perThread = Math.min(
-    Math.ceil(wanted / grain.threads),
-    Math.floor(grain.threadIterations / threadIterationsPerGroup(source)),
+    Math.ceil(wanted / granularity.threads),
+    Math.floor(granularity.mostThreadIterations / threadIterationsPerGroup(source)),
   );
-  return grain.threads * Math.max(perThread, 1);
+  return granularity.threads * Math.max(perThread, 1);
 }
 
 /** Cuts a range of samples into tasks. No clock enters, so the sums are the same whatever the timing. */
@@ -32,10 +38,10 @@ export function* partition(
   source: Source,
   first: number,
   count: number,
-  grain: Grain,
+  granularity: Granularity,
 ): Generator<Task, void> {
   const { lanes } = source.kernel;
-  const size = groupsPerTask(source, count / lanes, grain);
+  const size = groupsPerTask(source, count / lanes, granularity);
   const end = first + count;
   for (let sample = first; sample < end; ) {
     const firstGroup = Math.floor(sample / lanes);
@@ -52,7 +58,7 @@ export function* partition(
 }
 
 export function samplesOf({ groups, laneBits }: Task): number {
-  return groups * liveLanes(laneBits);
+  return groups * activeLanes(laneBits);
 }
 
 export function workOf({ source, groups }: Task): number {
@@ -60,6 +66,6 @@ export function workOf({ source, groups }: Task): number {
 }
 
 /** The work of a task's busiest thread. However wide the device, the task takes as long as that. */
-export function spanOf({ source, groups }: Task, { threads }: Grain): number {
+export function threadWorkOf({ source, groups }: Task, { threads }: Granularity): number {
   return Math.ceil(groups / threads) * workPerGroup(source.kernel, source.iterations);
 }

@@ -7,7 +7,7 @@ interface Groups {
   laneBits: number;
 }
 
-export function liveLanes(laneBits: number): number {
+export function activeLanes(laneBits: number): number {
   return (laneBits & 1) + ((laneBits >> 1) & 1) + ((laneBits >> 2) & 1) + (laneBits >> 3);
 }
 
@@ -17,7 +17,7 @@ export function replicatesOf({ firstGroup, groups, laneBits }: Groups, means: Ar
   const sums = [...counts];
   for (let i = 0; i < Math.min(groups, REPLICATES); i++) {
     const replicate = (firstGroup + i) % REPLICATES;
-    counts[replicate] = Math.ceil((groups - i) / REPLICATES) * liveLanes(laneBits);
+    counts[replicate] = Math.ceil((groups - i) / REPLICATES) * activeLanes(laneBits);
     sums[replicate] = counts[replicate] * means[i];
   }
   return { counts, sums };

@@ -1,11 +1,13 @@
 import { onAbort } from "../base/abort.ts";
 import { type Backend, BatchLost, type Source, type Task, type TaskResult } from "./backend.ts";
-import type { Load } from "./load.ts";
-import { Pace } from "./pace.ts";
+import type { Batch } from "./batch.ts";
+import { BatchSizer } from "./batch-sizer.ts";
 import { partition } from "./partition.ts";
 
+/** The device runs one while the host reads back the other. */
 const BATCHES_IN_FLIGHT = 2;
 
+/** A request for a range of a source's samples. */
 export interface Order {
   source: Source;
   first: number;
@@ -16,11 +18,11 @@ export interface Order {
 
 /** An order's tasks that are still to be sent. */
 class Queue {
-  /** The next task is the last. */
+  /** A stack, with the next task on top. */
   private readonly ahead: Task[] = [];
 
   constructor(
-    readonly ticket: Ticket,
+    readonly run: Run,
     readonly order: Order,
     private readonly tasks: Iterator<Task, void>,
   ) {}
@@ -35,46 +37,47 @@ class Queue {
 
   advance(): void {
     this.ahead.pop();
-    this.ticket.awaited++;
+    this.run.tasksInFlight++;
   }
 
   putBack(task: Task): void {
     this.ahead.push(task);
-    this.ticket.awaited--;
+    this.run.tasksInFlight--;
   }
 }
 
-interface Ticket {
+/** One call of `Scheduler.run`. */
+interface Run {
   shouldStop?(): boolean;
   /** The one that has waited longest is the first. */
   queues: Set<Queue>;
-  awaited: number;
+  tasksInFlight: number;
   settled: boolean;
   resolve(): void;
   reject(reason: unknown): void;
 }
 
-interface Batch {
+interface Submission {
   entries: { queue: Queue; task: Task }[];
-  load: Load;
+  batch: Batch;
   /** Its tasks are back in their queues, and its outcome does not count. */
-  isRecalled?: boolean;
+  isRequeued?: boolean;
 }
 
-/** Shares a back end among all callers: their tasks travel together, in batches sized to its speed. */
+/** Shares a back end among all callers: their tasks go together, in batches sized to its speed. */
 export class Scheduler {
   readBacks = 0;
   busySeconds = 0;
-  private readonly tickets = new Set<Ticket>();
+  private readonly runs = new Set<Run>();
   private closedBy?: Error;
-  private readonly pace: Pace;
-  private readonly inFlight: Batch[] = [];
-  private pumpIsDue = false;
+  private readonly sizer: BatchSizer;
+  private readonly inFlight: Submission[] = [];
+  private isSubmitQueued = false;
   private delivered: Promise<void> = Promise.resolve();
   private lastReturn = 0;
 
   constructor(private readonly backend: Backend) {
-    this.pace = new Pace(backend.grain);
+    this.sizer = new BatchSizer(backend.granularity);
   }
 
   /** `shouldStop` is asked after each batch that leaves the orders unfinished; true ends them there. */
@@ -83,14 +86,14 @@ export class Scheduler {
       this.throwIfClosed();
       signal?.throwIfAborted();
       const settle = () => {
-        ticket.settled = true;
-        this.tickets.delete(ticket);
+        run.settled = true;
+        this.runs.delete(run);
         stopListening();
       };
-      const ticket: Ticket = {
+      const run: Run = {
         shouldStop,
         queues: new Set(),
-        awaited: 0,
+        tasksInFlight: 0,
         settled: false,
         resolve: () => resolve(settle()),
         reject: (reason) => {
@@ -100,84 +103,85 @@ export class Scheduler {
       };
       for (const order of orders) {
         const queue = new Queue(
-          ticket,
+          run,
           order,
-          partition(order.source, order.first, order.count, this.backend.grain),
+          partition(order.source, order.first, order.count, this.backend.granularity),
         );
-        if (queue.next) ticket.queues.add(queue);
+        if (queue.next) run.queues.add(queue);
       }
-      if (ticket.queues.size === 0) return resolve();
-      const stopListening = onAbort(signal, () => ticket.reject(signal?.reason));
-      this.tickets.add(ticket);
-      this.pumpSoon();
+      if (run.queues.size === 0) return resolve();
+      const stopListening = onAbort(signal, () => run.reject(signal?.reason));
+      this.runs.add(run);
+      this.submitSoon();
     });
   }
 
-  /** Rejects every run, under way or to come. */
   throwIfClosed(): void {
     if (this.closedBy) throw this.closedBy;
   }
 
+  /** Rejects every run, under way or to come. */
   close(reason: Error): void {
     this.closedBy = reason;
-    for (const ticket of this.tickets) ticket.reject(reason);
+    for (const run of this.runs) run.reject(reason);
   }
 
-  /** Waits a moment, so that jobs that were woken together also leave together. */
-  private pumpSoon(): void {
-    if (this.pumpIsDue) return;
-    this.pumpIsDue = true;
+  /** Waits for a microtask, so that jobs that were resumed together share a batch. */
+  private submitSoon(): void {
+    if (this.isSubmitQueued) return;
+    this.isSubmitQueued = true;
     queueMicrotask(() => {
-      this.pumpIsDue = false;
-      for (let batch = this.nextBatch(); batch; batch = this.nextBatch()) this.send(batch);
+      this.isSubmitQueued = false;
+      for (let submission = this.nextSubmission(); submission; submission = this.nextSubmission())
+        this.send(submission);
     });
   }
 
   /** The queue that has waited longest chooses the kind of batch. Then each that fits gives a task in turn. */
-  private nextBatch(): Batch | undefined {
+  private nextSubmission(): Submission | undefined {
     const { inFlight } = this;
-    if (inFlight.length >= BATCHES_IN_FLIGHT || inFlight[0]?.load.travelsAlone) return undefined;
-    let waiting = [...this.tickets].flatMap(({ queues }) => [...queues].filter(({ next }) => next));
+    if (inFlight.length >= BATCHES_IN_FLIGHT || inFlight[0]?.batch.isExclusive) return undefined;
+    let waiting = [...this.runs].flatMap(({ queues }) => [...queues].filter(({ next }) => next));
     const first = waiting[0]?.next;
-    const load = first && this.pace.loadFor(first);
-    if (!load || (load.travelsAlone && inFlight.length > 0)) return undefined;
+    const batch = first && this.sizer.batchFor(first);
+    if (!batch || (batch.isExclusive && inFlight.length > 0)) return undefined;
 
-    const entries: Batch["entries"] = [];
+    const entries: Submission["entries"] = [];
     while (waiting.length > 0) {
       waiting = waiting.filter((queue) => {
         const task = queue.next;
-        if (!task || load.isFull || !load.take(task)) return false;
+        if (!task || batch.isFull || !batch.tryAdd(task)) return false;
         queue.advance();
         entries.push({ queue, task });
         return true;
       });
     }
     for (const queue of new Set(entries.map(({ queue }) => queue))) {
-      moveToEnd(queue.ticket.queues, queue);
-      moveToEnd(this.tickets, queue.ticket);
+      moveToEnd(queue.run.queues, queue);
+      moveToEnd(this.runs, queue.run);
     }
-    return { entries, load };
+    return { entries, batch };
   }
 
-  private send(batch: Batch): void {
-    this.inFlight.push(batch);
+  private send(submission: Submission): void {
+    this.inFlight.push(submission);
     const sent = performance.now();
-    const outcome = this.backend.run(batch.entries.map(({ task }) => task)).then(
+    const outcome = this.backend.run(submission.entries.map(({ task }) => task)).then(
       (results) => () => {
-        this.pace.learn(batch.load, performance.now() - sent);
-        this.deliver(batch, results);
+        this.sizer.learn(submission.batch, performance.now() - sent);
+        this.deliver(submission, results);
       },
       (error) => () => {
-        if (error instanceof BatchLost) this.recall(batch, error);
-        else for (const { queue } of batch.entries) queue.ticket.reject(error);
+        if (error instanceof BatchLost) this.requeue(submission, error);
+        else for (const { queue } of submission.entries) queue.run.reject(error);
       },
     );
     this.delivered = this.delivered.then(async () => {
       const conclude = await outcome;
       this.count(sent);
-      if (!batch.isRecalled) conclude();
+      if (!submission.isRequeued) conclude();
       this.inFlight.shift();
-      this.pumpSoon();
+      this.submitSoon();
     });
   }
 
@@ -189,29 +193,29 @@ export class Scheduler {
   }
 
   /** The batches behind a lost one go back too, as results are delivered in order. */
-  private recall(lost: Batch, { hasHung }: BatchLost): void {
-    this.pace.learnFromLoss(lost.load, hasHung);
-    for (const batch of this.inFlight.toReversed()) {
-      batch.isRecalled = true;
-      for (const { queue, task } of batch.entries.toReversed()) queue.putBack(task);
+  private requeue(lost: Submission, { hasHung }: BatchLost): void {
+    this.sizer.learnFromLoss(lost.batch, hasHung);
+    for (const submission of this.inFlight.toReversed()) {
+      submission.isRequeued = true;
+      for (const { queue, task } of submission.entries.toReversed()) queue.putBack(task);
     }
   }
 
-  private deliver({ entries }: Batch, results: TaskResult[]): void {
-    const touched = new Set<Ticket>();
+  private deliver({ entries }: Submission, results: TaskResult[]): void {
+    const touched = new Set<Run>();
     for (const [i, { queue }] of entries.entries()) {
-      const { ticket, order } = queue;
-      if (ticket.settled) continue;
+      const { run, order } = queue;
+      if (run.settled) continue;
       order.receive(results[i]);
-      ticket.awaited--;
-      touched.add(ticket);
+      run.tasksInFlight--;
+      touched.add(run);
     }
-    for (const ticket of touched) {
-      const isComplete = ticket.awaited === 0 && [...ticket.queues].every(({ next }) => !next);
+    for (const run of touched) {
+      const isComplete = run.tasksInFlight === 0 && [...run.queues].every(({ next }) => !next);
       try {
-        if (isComplete || ticket.shouldStop?.()) ticket.resolve();
+        if (isComplete || run.shouldStop?.()) run.resolve();
       } catch (error) {
-        ticket.reject(error);
+        run.reject(error);
       }
     }
   }

@@ -78,8 +78,8 @@ function isLiteral(node: Expr): node is Extract<Expr, { op: "constant" }> {
   );
 }
 
-/** Leaves SPAN_INDEX inside the span loop only. */
-function withSpansSettled(program: Program): Program {
+/** Replaces SPAN_INDEX outside the span loop: by the first span before it, and by the last after it. */
+function withSpanIndexBound(program: Program): Program {
   const [first, last] = [0, LAST_SPAN].map((span) => substitution(bind([SPAN_INDEX], [span])));
   return changedProgram(program, last, (loop) =>
     loop.counter === "span" ? changedLoop(loop, (node) => node, first) : changedLoop(loop, last),
@@ -316,7 +316,7 @@ class Compiler {
 
 /** `lanes` overrides the source's choice, so that two programs can run on the same random numbers. */
 export function compile(written: Program, source = philoxSource, lanes?: number): Kernel {
-  const supply = source.supply(withSpansSettled(written), lanes);
+  const supply = source.supply(withSpanIndexBound(written), lanes);
   const { program } = supply;
   const needed = carriedBehind(program, [...Object.values(program.outputs), ...tracedValues(program.body)]);
   const compiler = new Compiler(supply, needed);

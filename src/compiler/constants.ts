@@ -5,7 +5,7 @@ import type { Kernel } from "./kernel.ts";
 import { LAST_SPAN, SPAN_INDEX } from "./program.ts";
 
 /** What all jobs of a kernel share. */
-function recipeOf({ constants, tables }: Kernel) {
+function tapesOf({ constants, tables }: Kernel) {
   const computed = tables.filter((table) => "bySpan" in table);
   return {
     constants: new Tape(constants.map(({ formula }) => formula)),
@@ -17,11 +17,11 @@ function recipeOf({ constants, tables }: Kernel) {
   };
 }
 
-const recipes = new WeakMap<Kernel, ReturnType<typeof recipeOf>>();
+const tapes = new WeakMap<Kernel, ReturnType<typeof tapesOf>>();
 
 /** What a kernel reads in its slots, computed in double precision: its constants, Sobol directions and tables. */
 export function constantsOf(kernel: Kernel, given: Lookup, spans: number): Float64Array {
-  const { constants, computed, bySpan } = kept(recipes, kernel, recipeOf);
+  const { constants, computed, bySpan } = kept(tapes, kernel, tapesOf);
   const own = new Map<string, number>().set(LAST_SPAN.name, spans - 1);
   const numbers: Lookup = { get: (name) => own.get(name) ?? given.get(name) };
   const slotOf = ({ firstSlot }: Kernel["tables"][number]) => own.get(firstSlot.name) as number;

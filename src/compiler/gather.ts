@@ -5,8 +5,8 @@ import { fold } from "./formula/traverse.ts";
 interface Term {
   coefficient: Expr;
   varying?: Expr;
-  /** True if `varying` is made of random numbers alone, and so is of modest size. */
-  isModest?: boolean;
+  /** True if `varying` is made of random numbers alone, and so is of order 1. */
+  isOrderOne?: boolean;
 }
 
 /**
@@ -32,39 +32,40 @@ export function gatherCoefficients(
 
   const make = (...call: Parameters<typeof operate>) => shared(operate(...call));
   const one = shared(ONE);
-  const whole = ({ coefficient, varying }: Term) =>
+  const productOf = ({ coefficient, varying }: Term) =>
     varying ? make("mul", coefficient, varying) : coefficient;
 
   const gather = fold<Term>((node, args) => {
     const kind = node.op === "input" && kindOf(node.name);
-    if (kind) return { coefficient: one, varying: shared(node), isModest: kind === "drawn" };
+    if (kind) return { coefficient: one, varying: shared(node), isOrderOne: kind === "drawn" };
     if (!("args" in node)) return { coefficient: shared(node) };
     const { op } = node;
     const [a, b] = args;
-    const unchanged = () => shared(withArguments(node, args.map(whole)));
+    const unchanged = () => shared(withArguments(node, args.map(productOf)));
     if (args.every(({ varying }) => !varying)) return { coefficient: unchanged() };
     if (op === "neg") return { ...a, coefficient: make(op, a.coefficient) };
-    const modest = args.map(({ varying, isModest }) => !varying || isModest);
-    const isModest = modest.every(Boolean);
+    const orderOne = args.map(({ varying, isOrderOne }) => !varying || isOrderOne);
+    const isOrderOne = orderOne.every(Boolean);
     // A factor may be there to keep a power in range, as in (S / 100)^20, so two large values keep theirs.
-    if (op === "mul" && modest.some(Boolean)) {
+    if (op === "mul" && orderOne.some(Boolean)) {
       return {
         coefficient: make(op, a.coefficient, b.coefficient),
         varying: make(op, a.varying ?? one, b.varying ?? one),
-        isModest,
+        isOrderOne,
       };
     }
     if ((op === "add" || op === "sub") && a.varying && b.varying) {
       // Never S + a S: rounding 1 + a would bias every step the same way.
       if (a.varying === b.varying && a.coefficient !== one && b.coefficient !== one)
         return { ...a, coefficient: make(op, a.coefficient, b.coefficient) };
-      if (a.coefficient === b.coefficient) return { ...a, varying: make(op, a.varying, b.varying), isModest };
+      if (a.coefficient === b.coefficient)
+        return { ...a, varying: make(op, a.varying, b.varying), isOrderOne };
     }
     return {
       coefficient: one,
       varying: unchanged(),
-      isModest: op === "pick" && modest.slice(1).every(Boolean),
+      isOrderOne: op === "pick" && orderOne.slice(1).every(Boolean),
     };
   });
-  return (node) => whole(gather(node));
+  return (node) => productOf(gather(node));
 }

@@ -137,7 +137,7 @@ export function iterationsPerGroup(kernel: Kernel, iterations: Iterations): numb
 }
 
 /** The most iterations that a group takes, where entering a loop counts as one too. */
-export function testsPerGroup(kernel: Kernel, iterations: Iterations): number {
+export function loopTestsPerGroup(kernel: Kernel, iterations: Iterations): number {
   return kernel.loops.reduce(
     (sum, { nesting }) =>
       sum +

@@ -8,6 +8,7 @@ import type { DrawSite, RandomSource, Supply } from "./random-source.ts";
 const LANE_CHOICES = [1, 2, 4];
 /** More lanes are taken only while less than this share of the words is used, as each costs registers. */
 const LEAST_USE = 7 / 8;
+/** Modelled work. A block and two Box–Muller transforms give four normals, and so add up to 4. */
 const WORK = { block: 2.8, normals: 0.6, exponential: 0.2 };
 
 function normalWords(draw: Draw, lanes: number): number {

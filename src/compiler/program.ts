@@ -1,7 +1,7 @@
 import { type Expr, type Input, input } from "./formula/expression.ts";
 import { fingerprint, fold } from "./formula/traverse.ts";
 
-/** Random numbers, fresh in each turn of the enclosing loops. */
+/** Random numbers, fresh in each iteration of the enclosing loops. */
 export interface Draw {
   /** Draws that share a site and sizes give the same numbers at the same step and cell. */
   site: string;
@@ -16,8 +16,9 @@ export interface Draw {
   path?: { pieces: number; motions: number };
 }
 
+/** A loop-carried value. */
 export interface Carried {
-  /** Its value at the start of a turn. */
+  /** Its value at the start of an iteration. */
   inside: Input;
   /** Its value when the loop has ended. */
   after: Input;
@@ -169,14 +170,14 @@ export class ProgramBuilder {
     return draw;
   }
 
-  /** Applies `turn` again and again, and gives the last value. */
-  loop<T extends Tree>(counter: Counter, initial: T, turn: (current: T) => T): T {
+  /** Applies `iterate` once in each iteration, and gives the last value. */
+  loop<T extends Tree>(counter: Counter, initial: T, iterate: (current: T) => T): T {
     const outer = this.block;
     const body: Block = { draws: [], items: [] };
     const current = mapTree(initial, () => this.fresh());
     const final = mapTree(initial, () => this.fresh());
     this.block = body;
-    const [starts, insides, nexts, afters] = [initial, current, turn(current), final].map((tree) =>
+    const [starts, insides, nexts, afters] = [initial, current, iterate(current), final].map((tree) =>
       leavesLike(initial, tree),
     );
     const carried = starts.map((start, i) => ({
@@ -187,18 +188,18 @@ export class ProgramBuilder {
     }));
     outer.items.push({ kind: "loop", counter, carried, body });
     this.block = outer;
-    // What no turn changes need not be carried.
+    // What no iteration changes need not be carried.
     const results = carried.map(({ initial, inside, next, after }) => (next === inside ? initial : after));
     let leaf = 0;
     return mapTree(initial, () => results[leaf++]);
   }
 
-  /** Applies `turn` while `remainder` is above 0. It may be applied more often, and must then change nothing. */
-  repeat<T extends { remainder: Expr } & Tree>(initial: T, turn: (current: T) => T): T {
+  /** Applies `iterate` while `remainder` is above 0. It may be applied more often, and must then change nothing. */
+  repeat<T extends { remainder: Expr } & Tree>(initial: T, iterate: (current: T) => T): T {
     let remainder: Expr | undefined;
     const final = this.loop("jump", initial, (current) => {
       remainder = current.remainder;
-      return turn(current);
+      return iterate(current);
     });
     for (const carried of (this.block.items.at(-1) as Loop).carried)
       carried.isRemainder = carried.inside === remainder;

@@ -58,7 +58,7 @@ export class JobSampler implements LevelSampler {
   /** The deepest level up to `wanted` that the back end can run; -1 if there is none. */
   deepestLevel(wanted: number): number {
     const fits = ({ layout: { steps, iterations }, kernel }: JobLevel) =>
-      steps <= LIMITS.steps && fitsThread({ kernel: kernel(), iterations }, this.runner.backend.grain);
+      steps <= LIMITS.steps && fitsThread({ kernel: kernel(), iterations }, this.runner.backend.granularity);
     let level = wanted;
     while (level >= 0 && !fits(this.levels(level))) level--;
     return level;

@@ -16,7 +16,7 @@ import {
   square,
   sub,
 } from "../compiler/formula/expression.ts";
-import { placeIn, searchable } from "../compiler/formula/lookup.ts";
+import { knotIndex, searchable } from "../compiler/formula/lookup.ts";
 import { NO_NUMBERS, type Numbers, type Table } from "../compiler/formula/traverse.ts";
 import { SPAN_MIDDLE, TIME_PASSED } from "../models/clock.ts";
 import { flatRate, type Market, type Parameter } from "../models/model.ts";
@@ -85,7 +85,7 @@ function piecesOf(
     starts,
     ends,
     shift: sub(input(name), input(`${name} as given`)),
-    pieceAt: (time: Expr) => placeIn(`${name} starts`, LIMITS.curvePoints, time),
+    pieceAt: (time: Expr) => knotIndex(`${name} starts`, LIMITS.curvePoints, time),
     /** Stores a value for each piece, and gives the way to read it. */
     column(title: string, entries: number[]) {
       numbers.set(`${name} ${title}`, entries);

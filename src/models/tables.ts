@@ -13,7 +13,7 @@ import {
   positive,
   sub,
 } from "../compiler/formula/expression.ts";
-import { placeIn, searchable } from "../compiler/formula/lookup.ts";
+import { knotIndex, searchable } from "../compiler/formula/lookup.ts";
 import type { OwnFunction } from "../compiler/formula/parse.ts";
 import type { Numbers, Table } from "../compiler/formula/traverse.ts";
 import type { ModelSpec } from "./index.ts";
@@ -56,7 +56,7 @@ export function tablesOf(tables: Tables = {}): { functions: Map<string, OwnFunct
       points.map((point, i) => 1 / ((points[i + 1] ?? Infinity) - point)),
     );
     return (argument: Expr) => {
-      const index = placeIn(name, LIMITS.tablePoints, argument);
+      const index = knotIndex(name, LIMITS.tablePoints, argument);
       return {
         index,
         share: min(positive(mul(sub(argument, entry(name, index)), entry(`${name} slopes`, index))), 1),

@@ -31,7 +31,7 @@ test.each([
   ["sobol points", "in a wrong order", "return k ^ ((k >> 1u) & ~1u);", "return k;"],
   ["sobol points", "with a wrong scramble", "0x53A22864u", "0x53A22866u"],
   ["inverse normal", "in its fifth digit", "3.72252262", "3.7226"],
-  ["inverse normal", "in the far tails alone", "max(chance, 0x1p-33f)", "max(chance, 0x1p-24f)"],
+  ["inverse normal", "in the far tails alone", "max(probability, 0x1p-33f)", "max(probability, 0x1p-24f)"],
 ])("the check of the %s finds a fault: %s", async (check, _, from, to) => {
   expect(await failedChecks((code) => code.replace(from, to))).toContain(check);
 });

@@ -5,26 +5,22 @@ import type { Backend, Task, TaskResult } from "../backend.ts";
 import { checkPhilox, KNOWN_ANSWERS } from "../known-answers.ts";
 import { workOf } from "../partition.ts";
 import type { BackendInfo } from "../types.ts";
-import { type Code, Helper, type ThreadStarter } from "./helper.ts";
 import { kernelJavaScript } from "./javascript.ts";
 import { philox, WORDS } from "./random.ts";
 import { flatten, instantiate, type KernelFunction, runTask } from "./runtime.ts";
-
-/** Less work than this is done at once, on the caller's thread. */
-const WORTH_A_THREAD = 2 ** 17;
+import { type Code, type ThreadStarter, WorkerClient } from "./worker-client.ts";
 
 /** Runs the kernels as JavaScript, in double precision. Tasks are cut alike for any number of threads, so results do not depend on it. */
 export class CpuBackend implements Backend {
-  readonly grain = {
-    least: 2 ** 14,
-    most: 2 ** 16,
-    width: 16,
-    fewestTasks: 4,
-    firstBatch: 2 ** 19,
+  readonly granularity = {
+    taskWork: 2 ** 17,
+    tasksPerOrder: 16,
+    parallelTasks: 4,
+    firstBatchWork: 2 ** 19,
     threads: 1,
     fewestGroups: 1,
-    threadIterations: Infinity,
-    threadWork: Infinity,
+    mostThreadIterations: Infinity,
+    mostThreadWork: Infinity,
   };
   readonly selfTest = [
     checkPhilox(
@@ -37,7 +33,7 @@ export class CpuBackend implements Backend {
   readonly statistics = { pipelines: 0, compileSeconds: 0 };
   readonly precision = 1e-13;
   private readonly compiled = new WeakMap<Kernel, Code & { sampler: KernelFunction }>();
-  private helpers: Helper[] = [];
+  private workers: WorkerClient[] = [];
   private isDestroyed = false;
   private readonly pause = pausing();
   private readonly inTurn = takingTurns();
@@ -58,14 +54,15 @@ export class CpuBackend implements Backend {
 
   async run(tasks: Task[]): Promise<TaskResult[]> {
     const work = tasks.reduce((sum, task) => sum + workOf(task), 0);
-    if (this.threads > 1 && work >= WORTH_A_THREAD) {
+    // Less than a full task is done here sooner than a worker could answer.
+    if (this.threads > 1 && work >= this.granularity.taskWork) {
       try {
-        return await this.share(tasks);
+        return await this.runOnWorkers(tasks);
       } catch (error) {
         // A page's security policy may forbid workers. This thread gives the same numbers.
         if (this.isDestroyed) throw error;
         this.threads = 1;
-        for (const helper of this.helpers.splice(0)) helper.stop(error);
+        for (const worker of this.workers.splice(0)) worker.stop(error);
       }
     }
     return this.inTurn(() => this.runHere(tasks));
@@ -73,7 +70,7 @@ export class CpuBackend implements Backend {
 
   destroy(): void {
     this.isDestroyed = true;
-    for (const helper of this.helpers.splice(0)) helper.stop("the engine was destroyed");
+    for (const worker of this.workers.splice(0)) worker.stop("the engine was destroyed");
   }
 
   private codeOf(kernel: Kernel): Code & { sampler: KernelFunction } {
@@ -104,23 +101,23 @@ export class CpuBackend implements Backend {
     return results;
   }
 
-  private async share(tasks: Task[]): Promise<TaskResult[]> {
-    while (this.helpers.length < Math.min(this.threads, tasks.length))
-      this.helpers.push(new Helper(this.startThread));
-    if (this.helpers.some(({ hasFailed }) => hasFailed))
+  private async runOnWorkers(tasks: Task[]): Promise<TaskResult[]> {
+    while (this.workers.length < Math.min(this.threads, tasks.length))
+      this.workers.push(new WorkerClient(this.startThread));
+    if (this.workers.some(({ hasFailed }) => hasFailed))
       throw new MlmcError("worker-failed", "A worker thread ended.");
-    const shares = this.helpers
+    const shares = this.workers
       .toSorted((a, b) => a.backlog - b.backlog)
-      .map((helper) => ({ helper, work: 0, indices: [] as number[] }));
+      .map((worker) => ({ worker, work: 0, indices: [] as number[] }));
     for (const [index, task] of tasks.entries()) {
       const lightest = shares.reduce((a, b) => (b.work < a.work ? b : a));
       lightest.work += workOf(task);
       lightest.indices.push(index);
     }
     const results = new Array<TaskResult>(tasks.length);
-    const running = shares.map(async ({ helper, indices }) => {
+    const running = shares.map(async ({ worker, indices }) => {
       const own = indices.map((index) => tasks[index]);
-      const answers = own.length > 0 ? await helper.run(own, ({ source }) => this.codeOf(source.kernel)) : [];
+      const answers = own.length > 0 ? await worker.run(own, ({ source }) => this.codeOf(source.kernel)) : [];
       for (const [i, index] of indices.entries()) results[index] = answers[i];
     });
     await Promise.all(running);

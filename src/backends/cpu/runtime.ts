@@ -5,7 +5,7 @@ import { BLOWN_UP } from "../../compiler/formula/operations.ts";
 import { stepsPerSpan } from "../../compiler/kernel.ts";
 import { REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Task, type TaskResult } from "../backend.ts";
-import { liveLanes, replicatesOf } from "../replicates.ts";
+import { activeLanes, replicatesOf } from "../replicates.ts";
 import { exponential, fairSign, normals, PAIR, philox, WORDS } from "./random.ts";
 import { exponentialAt, movePoint, normalAt, pointIndex, scrambled, scrambleSeeds } from "./sobol.ts";
 
@@ -82,15 +82,15 @@ export function flatten(task: Task): FlatTask {
   };
 }
 
-/** `code` comes from kernelJavaScript, which spells only operations, numbers and names of its own. */
+/** `code` comes from kernelJavaScript, which emits only operations, numbers and names of its own, and no text of a job. */
 export function instantiate(code: string): KernelFunction {
   return new Function("runtime", code)(LIBRARY);
 }
 
-/** `values` holds the lanes that count, group after group. */
+/** `values` holds the active lanes, group after group. */
 function byReplicate(values: Float64Array, { counters, laneBits }: FlatTask) {
   const [firstGroup, groups] = [counters[3] >>> 0, counters[4]];
-  const lanes = liveLanes(laneBits);
+  const lanes = activeLanes(laneBits);
   const sums = new Float64Array(REPLICATES);
   for (let group = 0, i = 0; group < groups; group++)
     for (let lane = 0; lane < lanes; lane++) sums[group % REPLICATES] += values[i++];

@@ -1,4 +1,4 @@
-import type { Grain } from "../backend.ts";
+import type { Granularity } from "../backend.ts";
 import type { BackendInfo } from "../types.ts";
 import { THREADS } from "./tasks.ts";
 
@@ -6,45 +6,47 @@ type Identity = Partial<
   Pick<GPUAdapterInfo, "vendor" | "architecture" | "device" | "description" | "isFallbackAdapter">
 >;
 
-/** Iterations that the sampler's outermost loop may need. */
-const SPARE_ITERATIONS = 2500;
+/**
+ * Loop iterations that a thread needs outside its groups: up to two for each 64 groups, to flush its sums, and some 60
+ * to set up a Sobol point. This covers lavapipe's limit of 65,535.
+ */
+const OVERHEAD_ITERATIONS = 2500;
 
+/** A software adapter has a few cores, each of which runs four or eight threads at once, and no watchdog. */
 const SOFTWARE = {
-  least: 2 ** 16,
-  most: 2 ** 19,
-  width: 4,
-  fewestTasks: 4,
-  firstBatch: 2 ** 22,
+  taskWork: 2 ** 19,
+  tasksPerOrder: 4,
+  parallelTasks: 4,
+  firstBatchWork: 2 ** 22,
   fewestGroups: 8,
-  threadWork: 2 ** 24,
+  mostThreadWork: 2 ** 24,
 };
 /**
- * The host spends some 6 µs on a task, so the least task must keep the device busy for longer. The slowest GPUs do
- * about 1e9 of work in a second and 1e6 in a thread, which `firstBatch` and `threadWork` allow for.
+ * The host spends some 6 µs on a task, so the smallest must keep the device busy for longer. The slowest GPUs do
+ * about 1e9 of work in a second and 1e6 in a thread, which `firstBatchWork` and `mostThreadWork` allow for.
  */
 const INTEGRATED = {
-  least: 2 ** 17,
-  most: 2 ** 20,
-  width: 1024,
-  fewestTasks: 8,
-  firstBatch: 2 ** 25,
-  fewestGroups: 64,
-  threadWork: 2 ** 21,
+  taskWork: 2 ** 20,
+  tasksPerOrder: 1024,
+  parallelTasks: 8,
+  firstBatchWork: 2 ** 25,
+  fewestGroups: THREADS,
+  mostThreadWork: 2 ** 21,
 };
-const FAST = { ...INTEGRATED, least: 2 ** 19, most: 2 ** 22 };
+const FAST = { ...INTEGRATED, taskWork: 2 ** 22 };
 /** A slow GPU that is taken for a fast one loses some milliseconds a round. */
 const FAST_FAMILIES = /nvidia|geforce|\bamd\b|radeon|apple|\barc\b|xe-?\d?-?hpg/i;
 
-const SPELLINGS = ["AMD", "GeForce", "GPU", "GTX", "HD", "NVIDIA", "RTX", "RX", "SwiftShader", "UHD"];
+const BRAND_NAMES = ["AMD", "GeForce", "GPU", "GTX", "HD", "NVIDIA", "RTX", "RX", "SwiftShader", "UHD"];
 
 /** Dawn writes "intel-r-iris-r-xe-graphics" for "Intel(R) Iris(R) Xe Graphics". */
-function spelled(identifier: string): string {
+function displayName(identifier: string): string {
   return identifier
     .split(/[- ]/)
     .filter((word) => !["", "r", "tm"].includes(word))
     .map(
       (word) =>
-        SPELLINGS.find((known) => known.toLowerCase() === word) ?? word[0].toUpperCase() + word.slice(1),
+        BRAND_NAMES.find((known) => known.toLowerCase() === word) ?? word[0].toUpperCase() + word.slice(1),
     )
     .join(" ");
 }
@@ -55,9 +57,11 @@ function spelled(identifier: string): string {
  */
 function nameOf({ vendor, architecture, device, description }: Identity): string {
   const isWords = (text?: string): text is string => Boolean(text) && Number.isNaN(Number(text));
-  if (isWords(device)) return spelled(device);
+  if (isWords(device)) return displayName(device);
   return (
-    description || spelled([...new Set([vendor, architecture])].filter(isWords).join(" ")) || "WebGPU adapter"
+    description ||
+    displayName([...new Set([vendor, architecture])].filter(isWords).join(" ")) ||
+    "WebGPU adapter"
   );
 }
 
@@ -77,8 +81,8 @@ export class Adapter {
   }
 
   /** `loopLimit` is the number of iterations after which the adapter ends a shader's loops. */
-  grain(loopLimit: number): Grain {
+  granularity(loopLimit: number): Granularity {
     const sizes = this.info.software ? SOFTWARE : this.isFast ? FAST : INTEGRATED;
-    return { ...sizes, threads: THREADS, threadIterations: loopLimit - SPARE_ITERATIONS };
+    return { ...sizes, threads: THREADS, mostThreadIterations: loopLimit - OVERHEAD_ITERATIONS };
   }
 }

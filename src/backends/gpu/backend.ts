@@ -1,6 +1,6 @@
 import { MlmcError, messageOf } from "../../base/errors.ts";
 import type { Kernel } from "../../compiler/kernel.ts";
-import { type Backend, BatchLost, type Grain, type Task, type TaskResult } from "../backend.ts";
+import { type Backend, BatchLost, type Granularity, type Task, type TaskResult } from "../backend.ts";
 import type { BackendInfo, SelfTestCheck } from "../types.ts";
 import { Losses } from "./losses.ts";
 import { selfTest } from "./self-test.ts";
@@ -10,14 +10,14 @@ import { Session } from "./session.ts";
 export type AdapterSource = () => Promise<GPUAdapter>;
 
 /** A GPU that is being reset offers no adapter for a moment. */
-const PAUSES_MILLISECONDS = [0, 100, 400, 1500];
+const RETRY_MILLISECONDS = [0, 100, 400, 1500];
 
 /** Runs tasks on a WebGPU device, and on a new one when that is lost. */
 export class GpuBackend implements Backend {
   readonly statistics = { pipelines: 0, compileSeconds: 0 };
   readonly precision = 5e-7;
   info!: BackendInfo;
-  grain!: Grain;
+  granularity!: Granularity;
   selfTest!: SelfTestCheck[];
   private current?: Promise<Session>;
   private readonly losses = new Losses();
@@ -25,9 +25,9 @@ export class GpuBackend implements Backend {
 
   private constructor(private readonly findAdapter: AdapterSource) {}
 
-  static async create(findAdapter: AdapterSource, lent?: GPUDevice): Promise<GpuBackend> {
+  static async create(findAdapter: AdapterSource, callersDevice?: GPUDevice): Promise<GpuBackend> {
     const backend = new GpuBackend(findAdapter);
-    backend.current = backend.open(lent);
+    backend.current = backend.open(callersDevice);
     await backend.current;
     return backend;
   }
@@ -55,12 +55,12 @@ export class GpuBackend implements Backend {
     );
   }
 
-  private async newSession(lent?: GPUDevice): Promise<Session> {
+  private async newSession(callersDevice?: GPUDevice): Promise<Session> {
     const onCompiled = (seconds: number) => {
       this.statistics.pipelines++;
       this.statistics.compileSeconds += seconds;
     };
-    if (lent) return new Session(lent, false, onCompiled);
+    if (callersDevice) return new Session(callersDevice, false, onCompiled);
     const adapter = await this.findAdapter();
     const device = await adapter.requestDevice().catch((cause) => {
       throw new MlmcError(
@@ -72,8 +72,8 @@ export class GpuBackend implements Backend {
     return new Session(device, true, onCompiled, adapter.info);
   }
 
-  private async open(lent?: GPUDevice): Promise<Session> {
-    for (let device = lent; ; device = undefined) {
+  private async open(callersDevice?: GPUDevice): Promise<Session> {
+    for (let device = callersDevice; ; device = undefined) {
       const session = await this.newSession(device);
       const before = { ...this.statistics };
       try {
@@ -82,13 +82,13 @@ export class GpuBackend implements Backend {
         if (failed.length === 0) {
           this.info = session.info;
           this.selfTest = checks;
-          this.grain = session.adapter.grain(loopLimit);
+          this.granularity = session.adapter.granularity(loopLimit);
           return session;
         }
         const problem = `${session.info.adapter} failed the self-test (${failed.join("; ")})`;
         throw new MlmcError("self-test-failed", `${problem}. Update its driver, or use the CPU back end.`);
       } catch (error) {
-        const loss = await session.turnsOutLost();
+        const loss = await session.awaitLoss();
         session.destroy();
         if (!loss) throw error;
         this.losses.add(loss);
@@ -102,7 +102,7 @@ export class GpuBackend implements Backend {
   private async reopen(): Promise<Session> {
     this.losses.throwIfTooMany();
     let cause: unknown;
-    for (const pause of PAUSES_MILLISECONDS) {
+    for (const pause of RETRY_MILLISECONDS) {
       await new Promise((resolve) => setTimeout(resolve, pause));
       if (this.isDestroyed) break;
       try {
@@ -131,7 +131,7 @@ export class GpuBackend implements Backend {
       session.throwIfGone();
       return await use(session);
     } catch (error) {
-      const loss = !this.isDestroyed && (await session.turnsOutLost());
+      const loss = !this.isDestroyed && (await session.awaitLoss());
       if (!loss) throw error;
       if (this.current === opening) {
         this.current = undefined;

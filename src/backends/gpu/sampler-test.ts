@@ -17,17 +17,18 @@ const DIMENSIONS = 3;
 /** Across a carry through nearly every bit of the index, so that nearly all direction numbers are used. */
 const GROUPS = { firstGroup: 2 ** 26 - 509, groups: 1000 };
 const STEPS = 4;
-/** The gap between 1 and the next f32. */
-const LAST_DIGIT = 2 ** -23;
+const F32_EPSILON = 2 ** -23;
 /** Above every normal. */
-const CEILING = 8;
+const NORMAL_BOUND = 8;
 
 function testProgram() {
   const builder = new ProgramBuilder();
   const [a, b, c] = builder.draw("test", { normals: DIMENSIONS }, { pieces: 1, motions: DIMENSIONS }).normals;
-  // Each term is half of the total's last digit, though no compiler can tell. Added one by one, both are lost.
+  // Each term is half a unit in the total's last place, though no compiler can tell. Added one by one, both are lost.
   const total = builder.loop("step", ONE, (sofar) => {
-    const [first, second] = [a, b].map((z) => max(mul(sofar, z, LAST_DIGIT / 4 / CEILING), LAST_DIGIT / 2));
+    const [first, second] = [a, b].map((z) =>
+      max(mul(sofar, z, F32_EPSILON / 4 / NORMAL_BOUND), F32_EPSILON / 2),
+    );
     return add(sofar, add(first, second));
   });
   return builder.finish({
@@ -54,11 +55,11 @@ function pointsOf(lanes: number): number[][][] {
 
 /** The values are skewed, and their mean is some 1,000 standard deviations from 0. */
 function checkReduction(got: Moments, points: number[][][]): SelfTestCheck {
-  const due = momentsOf(points.flat().map(([a]) => 600 + Math.exp(0.5 * a)));
+  const expected = momentsOf(points.flat().map(([a]) => 600 + Math.exp(0.5 * a)));
   const errors = [
-    got.mean / due.mean,
-    varianceOf(got) / varianceOf(due),
-    kurtosisOf(got) / kurtosisOf(due),
+    got.mean / expected.mean,
+    varianceOf(got) / varianceOf(expected),
+    kurtosisOf(got) / kurtosisOf(expected),
   ].map((ratio) => Math.abs(ratio - 1));
   const [mean, variance] = errors.map((error) => error.toExponential(1));
   return {
@@ -70,8 +71,8 @@ function checkReduction(got: Moments, points: number[][][]): SelfTestCheck {
 
 function checkPoints({ replicates }: Moments, points: number[][][]): SelfTestCheck {
   const errors = points.map((own, replicate) => {
-    const due = own.reduce((sum, [a, b, c]) => sum + a + b * c, 0);
-    return Math.abs((replicates?.sums[replicate] ?? Infinity) - due) / own.length;
+    const expected = own.reduce((sum, [a, b, c]) => sum + a + b * c, 0);
+    return Math.abs((replicates?.sums[replicate] ?? Infinity) - expected) / own.length;
   });
   const worst = Math.max(...errors);
   const detail = `largest error ${worst.toExponential(1)} in a replicate's mean`;
@@ -79,7 +80,7 @@ function checkPoints({ replicates }: Moments, points: number[][][]): SelfTestChe
 }
 
 function checkAdditions({ mean }: Moments): SelfTestCheck {
-  const kept = Math.round(mean / LAST_DIGIT);
+  const kept = Math.round(mean / F32_EPSILON);
   return {
     name: "order of additions",
     passed: kept === STEPS,

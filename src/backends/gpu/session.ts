@@ -12,9 +12,6 @@ const USAGE = { mapRead: 0x1, copySource: 0x4, copyDestination: 0x8, storage: 0x
 const COMPUTE_STAGE = 0x4;
 const MAP_READ = 0x1;
 
-/** The workgroup size of shaders/reduce.wgsl. */
-const RESULTS_PER_WORKGROUP = 32;
-
 export interface Dispatch {
   pipeline: GPUComputePipeline;
   workgroups: number;
@@ -44,7 +41,7 @@ const LEAST_BYTES = [2 ** 16, 2 ** 16, 2 ** 20, 2 ** 16, 2 ** 16];
 
 /** A device that is lost with a read-back awaited for this long was probably reset by a watchdog. */
 const HANG_MILLISECONDS = 1000;
-/** Firefox looks for finished work every 100 ms, and whenever something is submitted. */
+/** Firefox looks for finished work every 100 ms, and whenever something is submitted, so empty submissions hurry it. */
 const NUDGE = { leastMilliseconds: 4, shareOfWait: 0.25 };
 
 /** One device, with the pipelines and buffers that die with it. */
@@ -57,7 +54,7 @@ export class Session {
   private readonly layout: GPUBindGroupLayout;
   private readonly pipelines = new WeakMap<Kernel, Promise<GPUComputePipeline>>();
   private reduction?: Promise<GPUComputePipeline>;
-  /** When the device last answered, or was given work after a rest. */
+  /** When the device last answered, or was given work while idle. */
   private busySince?: number;
   private readonly everyBuffer = new Set<GPUBuffer>();
   /** The read-backs under way. They can be given up, as a browser need not settle those of a lost device. */
@@ -86,7 +83,7 @@ export class Session {
   }
 
   /** A failure can be seen just before the loss that caused it is announced. */
-  async turnsOutLost(): Promise<LossKind | undefined> {
+  async awaitLoss(): Promise<LossKind | undefined> {
     if (!this.loss)
       await Promise.race([this.device.lost, new Promise((resolve) => setTimeout(resolve, 100))]);
     return this.loss;
@@ -136,7 +133,7 @@ export class Session {
       this.reduction.then((pipeline) => ({
         ...dispatches[0],
         pipeline,
-        workgroups: Math.ceil(results / RESULTS_PER_WORKGROUP),
+        workgroups: Math.ceil(results / THREADS),
       })),
     ]);
     const bytes = { partials: results * PARTIAL_BYTES * THREADS, results: results * RESULT_BYTES };

@@ -83,13 +83,13 @@ export function unpack(tasks: Task[], bytes: ArrayBuffer): TaskResult[] {
   return tasks.map((task) => {
     const { kernel, iterations } = task.source;
     const samples = samplesOf(task);
-    const dueIterations = (task.groups * iterationsPerGroup(kernel, iterations)) % 2 ** 32;
+    const expectedIterations = (task.groups * iterationsPerGroup(kernel, iterations)) % 2 ** 32;
     let blownUp = false;
     const outputs = kernel.outputs.map(() => {
       at += RESULT_WORDS;
       const count = floats[at];
-      if (count !== samples || words[at + 6] !== dueIterations) {
-        const counts = `${count} of ${samples} samples and ${words[at + 6]} of ${dueIterations} steps`;
+      if (count !== samples || words[at + 6] !== expectedIterations) {
+        const counts = `${count} of ${samples} samples and ${words[at + 6]} of ${expectedIterations} steps`;
         throw new MlmcError(
           "lost-samples",
           `The GPU ran ${counts} of a task. Use the CPU back end, or update the driver.`,

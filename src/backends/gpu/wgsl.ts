@@ -161,7 +161,7 @@ function laneFunctions(lanes: number): string {
 fn total(v: Lanes) -> f32 { return ${entries.join(" + ")}; }
 fn fencedLanes(v: Lanes) -> Lanes { return Lanes(${entries.map((entry) => `fenced(${entry})`)}); }
 fn firstLane(v: Lanes) -> f32 { return ${entries[0]}; }
-fn liveLanes(bits: u32) -> Lanes { return Lanes(${indices.map((lane) => `f32((bits >> ${lane}u) & 1u)`)}); }`;
+fn activeLanes(bits: u32) -> Lanes { return Lanes(${indices.map((lane) => `f32((bits >> ${lane}u) & 1u)`)}); }`;
 }
 
 /** The random numbers and the functions that kernels call. */
@@ -187,12 +187,12 @@ export function kernelWgsl(kernel: Kernel, isSwiftShader: boolean): string {
       ...body.flatMap((statement) => lines(statement, space)),
       ...forOutputs(
         (sums, i) =>
-          `${sums} = record(${sums}, Lanes(${outputs[i].values.map(code)}), live, index == thread);`,
+          `${sums} = record(${sums}, Lanes(${outputs[i].values.map(code)}), laneMask, index == thread);`,
       ),
       ...point.next,
       hasJumpLoop(kernel) ? CANARY_LOOP : "",
     ],
-    SETTLE: forOutputs((sums) => `${sums} = settle(${sums});`),
+    FLUSH: forOutputs((sums) => `${sums} = flush(${sums});`),
     STORE: forOutputs(
       (sums, i) => `partials[first + ${i}u * THREADS] = Partial(momentsOf(${sums}, count), iterations);`,
     ),

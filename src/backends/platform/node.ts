@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { isMainThread, Worker } from "node:worker_threads";
 import { MlmcError, messageOf } from "../../base/errors.ts";
-import { resting } from "./dawn-polling.ts";
+import { throttled } from "./dawn-polling.ts";
 import { type Platform, requestAdapter } from "./platform.ts";
 import { canLoadSwiftShader, findSwiftShader, preloadVulkanLoader } from "./swiftshader.ts";
 
@@ -36,7 +36,7 @@ async function dawnAdapter(settings: Record<string, string>): Promise<GPUAdapter
   for (const [name, value] of changes) env[name] = value;
   try {
     const key = JSON.stringify(settings);
-    const gpu = instances.get(key) ?? resting(create([]));
+    const gpu = instances.get(key) ?? throttled(create([]));
     instances.set(key, gpu);
     return await requestAdapter(gpu);
   } finally {

@@ -1,4 +1,4 @@
-import type { ThreadStarter } from "../cpu/helper.ts";
+import type { ThreadStarter } from "../cpu/worker-client.ts";
 
 /** What differs between a browser and Node. */
 export interface Platform {

@@ -20,7 +20,7 @@ function sine(from: number, to: number): Interval {
   return [passes(-Math.PI / 2) ? -1 : ends[0], passes(Math.PI / 2) ? 1 : ends[1]];
 }
 
-function size(a: Interval): Interval {
+function magnitude(a: Interval): Interval {
   return a[0] >= 0 ? a : [Math.max(-a[1], 0), Math.max(-a[0], a[1])];
 }
 
@@ -44,7 +44,7 @@ function boundsOf(
 ): Interval {
   switch (op) {
     case "abs":
-      return size(a);
+      return magnitude(a);
     case "sin":
       return sine(a[0], a[1]);
     case "cos":
@@ -60,7 +60,7 @@ function boundsOf(
     case "sub":
       return a === b ? [0, 0] : hull(a[0] - b[1], a[1] - b[0]);
     case "mul":
-      return a === b ? atCorners(op, size(a), size(a)) : atCorners(op, a, b);
+      return a === b ? atCorners(op, magnitude(a), magnitude(a)) : atCorners(op, a, b);
     case "div":
       return b[0] <= 0 && b[1] >= 0 ? ANYTHING : atCorners(op, a, b);
     case "ifLess":
@@ -78,12 +78,12 @@ export interface Bounding {
   work: number;
 }
 
-/** A search asks for many ranges, so the formula is laid out once as a list of steps, each with a place for its bounds. */
+/** A search asks for many ranges, so the formula is laid out once as a list of steps, each with its bounds. */
 export function bounding(formula: Expr, numbers: Lookup, ...varied: Input[]): Bounding {
   const [varies, evaluate] = [dependence(new Set(varied.map(({ name }) => name))), evaluation(numbers)];
   const bounds = varied.map(() => ANYTHING);
   const steps: (() => void)[] = [];
-  const places = new Map(varied.map((each, place) => [labelOf(each), place]));
+  const indices = new Map(varied.map((each, index) => [labelOf(each), index]));
 
   function stepOf(node: Extract<Expr, { args: unknown }>, [a, b, c, d]: number[]): () => Interval {
     if (node.op !== "entry") return () => boundsOf(node.op, bounds[a], bounds[b], bounds[c], bounds[d]);
@@ -93,19 +93,19 @@ export function bounding(formula: Expr, numbers: Lookup, ...varied: Input[]): Bo
 
   const result = fold<number>((node, args) => {
     const key = labelOf(node) + args;
-    const place = places.get(key) ?? bounds.length;
-    if (place < bounds.length) return place;
-    places.set(key, place);
+    const index = indices.get(key) ?? bounds.length;
+    if (index < bounds.length) return index;
+    indices.set(key, index);
     bounds.push(varies(node) ? ANYTHING : hull(evaluate(node)));
     if (varies(node) && "args" in node) {
       const step = stepOf(node, args);
       steps.push(() => {
         const found = step();
         // Two quantities of which nothing is known are not the same one.
-        bounds[place] = found === ANYTHING ? [...found] : found;
+        bounds[index] = found === ANYTHING ? [...found] : found;
       });
     }
-    return place;
+    return index;
   })(formula);
 
   return {

@@ -1,5 +1,5 @@
-/** Smaller chances count as this one, the middle of the last 2^-32. Its quantile is -6.3. */
-const LEAST_CHANCE = 2 ** -33;
+/** Smaller probabilities count as this one, the middle of the last 2^-32. Its quantile is -6.3. */
+const LEAST_PROBABILITY = 2 ** -33;
 
 /** Lowest power first. */
 const FIT = [
@@ -11,11 +11,11 @@ const FIT = [
 ];
 
 /**
- * The inverse of Φ for a chance of at most 1/2, with a relative error below 1e-10. Dividing out 2p - 1 leaves a
+ * The inverse of Φ for a probability of at most 1/2, with a relative error below 1e-10. Dividing out 2p - 1 leaves a
  * smooth function of -log(4p(1 - p)), as in Giles' "Approximating the erfinv function"; the Chebyshev fit is our own.
  */
-export function lowerQuantile(chance: number): number {
-  const p = Math.max(chance, LEAST_CHANCE);
+export function lowerQuantile(probability: number): number {
+  const p = Math.max(probability, LEAST_PROBABILITY);
   const y = 0.5807589521268095 * Math.sqrt(2 - Math.log(4 * p * (1 - p))) - 1.821317186567321;
   // The even and the odd powers are summed side by side, which halves the wait for each product.
   const s = y * y;

@@ -1,7 +1,7 @@
 import { normalCdf } from "./normal-cdf.ts";
 import { lowerQuantile } from "./normal-quantile.ts";
 
-/** Values of this size count as blown up, in either precision. */
+/** Values of this size count as blown up (overflowed, or NaN), in either precision. */
 export const BLOWN_UP = 1e30;
 
 interface Operation {
@@ -10,9 +10,10 @@ interface Operation {
   cost: number;
 }
 
+/** The work of an addition. */
 const SIMPLE = 0.015;
 
-/** Everything that a kernel can compute. Each back end spells these in its own language. */
+/** Everything that a kernel can compute. Each back end implements all of it. */
 export const OPERATIONS = {
   add: { evaluate: (a, b) => a + b, cost: SIMPLE },
   sub: { evaluate: (a, b) => a - b, cost: SIMPLE },
@@ -32,7 +33,7 @@ export const OPERATIONS = {
   cos: { evaluate: Math.cos, cost: 16 * SIMPLE },
   tanh: { evaluate: Math.tanh, cost: 24 * SIMPLE },
   cdf: { evaluate: normalCdf, cost: 36 * SIMPLE },
-  /** The inverse of `cdf`, for a chance of at most 1/2. */
+  /** The inverse of `cdf`, for a probability of at most 1/2. */
   quantile: { evaluate: lowerQuantile, cost: 36 * SIMPLE },
   /** One of the further arguments, counted from 0. */
   pick: { evaluate: (index, ...choices) => choices[index], cost: 10 * SIMPLE },

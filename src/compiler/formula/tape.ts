@@ -22,9 +22,9 @@ function stepOf(node: Expr, args: number[]): Step {
 
 /** Expressions laid out as a list of steps, to be evaluated many times. */
 export class Tape {
-  /** The first place holds the varied input. */
+  /** The first step is the varied input. */
   private readonly steps: Step[] = [(values) => values[0]];
-  /** The places that depend on it. */
+  /** The steps that depend on it. */
   private readonly varying = new Set([0]);
   private readonly roots: number[];
 
@@ -39,15 +39,15 @@ export class Tape {
     );
   }
 
-  /** Writes each root's values, with the varied input at 0, 1, … `count` - 1, into `out` from its own first place on. */
-  write(numbers: Lookup, out: Float64Array, firstPlaceOf: (root: number) => number, count = 1): void {
+  /** Writes each root's values, with the varied input at 0, 1, … `count` - 1, into `out` from its offset on. */
+  write(numbers: Lookup, out: Float64Array, offsetOf: (root: number) => number, count = 1): void {
     const { steps, roots } = this;
     const values = [0];
-    for (let place = 1; place < steps.length; place++) values.push(steps[place](values, numbers));
+    for (let index = 1; index < steps.length; index++) values.push(steps[index](values, numbers));
     for (let at = 0; at < count; at++) {
       values[0] = at;
-      if (at > 0) for (const place of this.varying) values[place] = steps[place](values, numbers);
-      for (let root = 0; root < roots.length; root++) out[firstPlaceOf(root) + at] = values[roots[root]];
+      if (at > 0) for (const index of this.varying) values[index] = steps[index](values, numbers);
+      for (let root = 0; root < roots.length; root++) out[offsetOf(root) + at] = values[roots[root]];
     }
   }
 }

@@ -1,5 +1,5 @@
-// Solves a condition for one input, by undoing its operations one at a time. The answer need not be the least one:
-// whatever cannot be undone, or could be decided by rounding, counts as never holding.
+// Solves a condition for one input, by inverting its operations one at a time. The answer need not be the least one:
+// whatever cannot be inverted, or could be decided by rounding, counts as never holding.
 
 import {
   add,
@@ -22,7 +22,7 @@ import { dependence } from "./traverse.ts";
 
 /** Thresholds that no input of an ordinary size reaches, and that all pass. */
 const [NEVER, ALWAYS] = [1e9, -1e9].map(expr);
-/** A smaller factor is not divided by. */
+/** Dividing by a smaller factor could overflow in single precision. */
 const LEAST_FACTOR = 1e-20;
 /** A formula that names a part many times could otherwise take exponentially long. */
 const MOST_VISITS = 400;
@@ -43,7 +43,7 @@ function choice(a: Expr | number, b: Expr, then: Expr, otherwise: Expr): Expr {
 }
 
 /**
- * For a part that does not move. Undoing operations has rounded the level, so the formula itself might compare the
+ * For a part that does not depend on the input. Inverting operations has rounded the level, so the formula itself might compare the
  * two otherwise. Only whole numbers, such as the 0 and 1 of a condition, are beyond doubt.
  */
 function isSurelyBeyond(node: Expr, level: Expr, above: boolean): boolean {
@@ -53,54 +53,55 @@ function isSurelyBeyond(node: Expr, level: Expr, above: boolean): boolean {
 
 /** A formula of the other inputs, such that `formula` is above 0 wherever `varied` is above it. */
 export function thresholdOf(formula: Expr, varied: Input): Expr | undefined {
-  const moves = dependence(new Set([varied.name]));
+  const varies = dependence(new Set([varied.name]));
   let visits = 0;
-  /** False while no way has led down to the input, as for a condition that holds when it is low. */
+  /** False while no branch has reached the input, as for a condition that holds when it is low. */
   let isReached = false;
 
-  /** From where on the node stays above the level, or else below it. */
+  /** A value of the input past which the node stays above the level, or with `above` false, below it. */
   function beyond(node: Expr, level: Expr, above: boolean): Expr {
-    if (!moves(node)) return isSurelyBeyond(node, level, above) ? ALWAYS : NEVER;
+    if (!varies(node)) return isSurelyBeyond(node, level, above) ? ALWAYS : NEVER;
     if (visits++ > MOST_VISITS) return NEVER;
     if (!("args" in node)) {
       isReached ||= above;
       return above ? level : NEVER;
     }
     const [a, b = ZERO, then, otherwise] = node.args;
-    const [moving, other] = moves(a) ? [a, b] : [b, a];
-    const alike = (part: Expr) => beyond(part, level, above);
+    const [varying, other] = varies(a) ? [a, b] : [b, a];
+    const atSameLevel = (part: Expr) => beyond(part, level, above);
     switch (node.op) {
       case "guard":
-        return alike(a);
+        return atSameLevel(a);
       case "abs":
-        return above ? either(alike(a), beyond(a, neg(level), false)) : NEVER;
+        return above ? either(atSameLevel(a), beyond(a, neg(level), false)) : NEVER;
       case "neg":
         return beyond(a, neg(level), !above);
       case "exp":
         return both(beyond(a, safeLog(level), above), above ? ALWAYS : choice(0, level, ALWAYS, NEVER));
       case "min":
-        return (above ? both : either)(alike(a), alike(b));
+        return (above ? both : either)(atSameLevel(a), atSameLevel(b));
       case "max":
       case "positive":
-        return (above ? either : both)(alike(a), alike(b));
+        return (above ? either : both)(atSameLevel(a), atSameLevel(b));
       case "ifLess": {
-        const lead = sub(b, a);
-        if (!moves(lead)) return choice(a, b, alike(then), alike(otherwise));
-        const [holds, fails] = [true, false].map((side) => beyond(lead, ZERO, side));
-        return either(both(holds, alike(then)), both(fails, alike(otherwise)));
+        const margin = sub(b, a);
+        if (!varies(margin)) return choice(a, b, atSameLevel(then), atSameLevel(otherwise));
+        const [holds, fails] = [true, false].map((side) => beyond(margin, ZERO, side));
+        return either(both(holds, atSameLevel(then)), both(fails, atSameLevel(otherwise)));
       }
     }
-    // Such a product is what `and` makes.
-    if (moves(other)) return node.op === "mul" && above && isZero(level) ? both(alike(a), alike(b)) : NEVER;
+    // `and` is a product of two conditions, which is positive where both are.
+    if (varies(other))
+      return node.op === "mul" && above && isZero(level) ? both(atSameLevel(a), atSameLevel(b)) : NEVER;
     switch (node.op) {
       case "add":
-        return beyond(moving, sub(level, other), above);
+        return beyond(varying, sub(level, other), above);
       case "sub":
-        return moving === a ? beyond(a, add(level, b), above) : beyond(b, sub(a, level), !above);
+        return varying === a ? beyond(a, add(level, b), above) : beyond(b, sub(a, level), !above);
       case "mul":
-        return choice(LEAST_FACTOR, other, beyond(moving, mul(div(1, other), level), above), NEVER);
+        return choice(LEAST_FACTOR, other, beyond(varying, mul(div(1, other), level), above), NEVER);
       case "div":
-        return moving === a ? choice(LEAST_FACTOR, b, beyond(a, mul(b, level), above), NEVER) : NEVER;
+        return varying === a ? choice(LEAST_FACTOR, b, beyond(a, mul(b, level), above), NEVER) : NEVER;
       default:
         return NEVER;
     }

@@ -1,7 +1,7 @@
-import { addReplica, addTangent } from "../../compiler/companions.ts";
 import { add, type Expr, input, mul, sub } from "../../compiler/formula/expression.ts";
 import type { Numbers, Table } from "../../compiler/formula/traverse.ts";
 import type { Program } from "../../compiler/program.ts";
+import { addReplica, addTangent } from "../../compiler/sensitivities.ts";
 import { leadingAsset } from "../../models/model.ts";
 import { closingDeviationOf, deviationOf } from "../../models/probe.ts";
 import type { Timeline } from "../../simulate/grid.ts";

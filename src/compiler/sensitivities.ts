@@ -3,7 +3,7 @@ import { type Expr, input, ONE } from "./formula/expression.ts";
 import { type Bindings, dependence, substitution } from "./formula/traverse.ts";
 import { type Carried, carriedBehind, loopsOf, type Program } from "./program.ts";
 
-type Lift = (bindings: Bindings) => (node: Expr) => Expr;
+type Transform = (bindings: Bindings) => (node: Expr) => Expr;
 
 /** The carried values that depend on the given inputs, at once or after some iterations. */
 function affected(candidates: Carried[], inputs: Iterable<string>): Set<Carried> {
@@ -20,40 +20,46 @@ function affected(candidates: Carried[], inputs: Iterable<string>): Set<Carried>
   return found;
 }
 
-/** Has each value between the seeds and `output` carry a companion through its loop; gives the output's. */
-function accompany(program: Program, output: Expr, tag: string, seeds: Bindings, liftBy: Lift): Expr {
-  const moving = affected([...carriedBehind(program, [output])], seeds.keys());
-  const companionOf = ({ name }: { name: string }) => input(`${name} ${tag}`);
+/** Each loop-carried value between the seeds and `output` gets a transformed counterpart. Gives that of `output`. */
+function propagate(
+  program: Program,
+  output: Expr,
+  tag: string,
+  seeds: Bindings,
+  transformBy: Transform,
+): Expr {
+  const dependent = affected([...carriedBehind(program, [output])], seeds.keys());
+  const counterpartOf = ({ name }: { name: string }) => input(`${name} ${tag}`);
   const bindings = new Map(seeds);
-  for (const { inside, after } of moving) {
-    bindings.set(inside.name, companionOf(inside)).set(after.name, companionOf(after));
+  for (const { inside, after } of dependent) {
+    bindings.set(inside.name, counterpartOf(inside)).set(after.name, counterpartOf(after));
   }
-  const lift = liftBy(bindings);
+  const transform = transformBy(bindings);
   for (const loop of loopsOf(program.body)) {
     for (const { inside, after, initial, next, isRemainder } of loop.carried.filter((each) =>
-      moving.has(each),
+      dependent.has(each),
     )) {
       loop.carried.push({
-        inside: companionOf(inside),
-        after: companionOf(after),
-        initial: lift(initial),
-        next: lift(next),
+        inside: counterpartOf(inside),
+        after: counterpartOf(after),
+        initial: transform(initial),
+        next: transform(next),
         // A shifted path may have more jumps than the path itself.
-        isRemainder: isRemainder && liftBy === substitution,
+        isRemainder: isRemainder && transformBy === substitution,
       });
     }
   }
-  return lift(output);
+  return transform(output);
 }
 
-/** Extends the program by the derivative of `output` in one of the job's numbers. Once for each name. */
+/** Extends the program by the forward-mode derivative of `output` in one of the job's numbers. Once for each name. */
 export function addTangent(program: Program, output: Expr, name: string): Expr {
-  return accompany(program, output, `by ${name}`, new Map([[name, ONE]]), derivative);
+  return propagate(program, output, `by ${name}`, new Map([[name, ONE]]), derivative);
 }
 
-/** Extends the program by `output` on the same random numbers, with `tag` appended to the named inputs. */
+/** Extends the program by a bumped copy of `output` on the same random numbers, with `tag` appended to the named inputs. */
 export function addReplica(program: Program, output: Expr, names: string[], tag: string): Expr {
-  return accompany(
+  return propagate(
     program,
     output,
     tag,

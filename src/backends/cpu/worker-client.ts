@@ -23,13 +23,13 @@ export interface Code {
   text: string;
 }
 
-const KERNELS_KEPT = 512;
-
-/** A worker thread, and the tasks that it has in hand. */
-export class Helper {
+/** The caller's side of a worker thread. The worker keeps a kernel's code for as long as the caller does. */
+export class WorkerClient {
   hasFailed = false;
   private readonly thread: Thread;
-  private readonly known = new Set<number>();
+  private readonly sent = new WeakSet<Code>();
+  private readonly collected: number[] = [];
+  private readonly registry = new FinalizationRegistry<number>((id) => this.collected.push(id));
   private readonly waiting: { resolve(results: TaskResult[]): void; reject(error: unknown): void }[] = [];
 
   constructor(startThread: ThreadStarter) {
@@ -49,18 +49,17 @@ export class Helper {
   }
 
   run(tasks: Task[], codeOf: (task: Task) => Code): Promise<TaskResult[]> {
-    const forget = this.known.size > KERNELS_KEPT ? [...this.known] : [];
-    for (const id of forget) this.known.delete(id);
     const flat = tasks.map((task) => {
-      const { id, text } = codeOf(task);
-      const code = this.known.has(id) ? undefined : text;
-      this.known.add(id);
-      return { ...flatten(task), kernel: id, code };
+      const code = codeOf(task);
+      const isNew = !this.sent.has(code);
+      if (isNew) this.registry.register(code, code.id);
+      this.sent.add(code);
+      return { ...flatten(task), kernel: code.id, code: isNew ? code.text : undefined };
     });
     return new Promise((resolve, reject) => {
       this.waiting.push({ resolve, reject });
       this.thread.setBusy(true);
-      this.thread.post({ tasks: flat, forget } satisfies Assignment);
+      this.thread.post({ tasks: flat, forget: this.collected.splice(0) } satisfies Assignment);
     });
   }
 
