@@ -6,10 +6,11 @@ import { merge, NO_MOMENTS, varianceOf } from "../../src/base/moments.ts";
 import { compile } from "../../src/compiler/compile.ts";
 import { philoxSource } from "../../src/compiler/philox-source.ts";
 import { designsOf, sourceOf } from "../../src/estimate/levels.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import type { Job } from "../../src/index.ts";
-import { forStudy, prepare } from "../../src/job/prepare.ts";
-import { programOf } from "../../src/simulate/level.ts";
+import { forStudy } from "../../src/job/prepare.ts";
 import { Simulation } from "../../src/simulate/simulation.ts";
+import { programOf } from "../../src/simulate/walk.ts";
 import { ceilingOf } from "./ceiling.ts";
 
 export interface LevelRequest {
@@ -28,9 +29,9 @@ export interface LevelRun {
 
 /** The source of one level's samples, or of its ceiling's. */
 export function levelSource({ job, level, ceiling }: LevelRequest) {
-  const prepared = forStudy(prepare(job));
-  const design = designsOf(prepared, prepared.method.baseSteps)(level);
-  const program = programOf(new Simulation(prepared.problem), design.layout.shape);
+  const prepared = forStudy(planRun(job));
+  const design = designsOf(prepared, prepared.timeline.grid(prepared.method.baseSteps))(level);
+  const program = programOf(new Simulation(prepared.structure), design.design, design.loops);
   const kernel = compile(program);
   return sourceOf(
     prepared,

@@ -5,12 +5,20 @@
 import type { Warning } from "../base/warning.ts";
 import { add, type Expr, isZero, mul, sub } from "../compiler/formula/expression.ts";
 import { isFlag } from "../compiler/formula/parse.ts";
-import { bind, dependence, evaluation, fold, joined, substitution } from "../compiler/formula/traverse.ts";
+import {
+  bind,
+  dependenceOn,
+  evaluation,
+  fold,
+  joined,
+  named,
+  substitution,
+} from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { TIME } from "../models/clock.ts";
 import { probeStart } from "../models/probe.ts";
 import type { Timeline } from "../simulate/grid.ts";
-import type { Problem } from "../simulate/structure.ts";
+import type { Problem } from "./problem.ts";
 import { SwitchSearch } from "./switch-search.ts";
 
 /**
@@ -27,24 +35,27 @@ const AT_START = 0.031;
 /** A clock runs this many times too fast on them, because its model may be given that many times fewer steps. */
 const CLOCK_SPEED = 4;
 
-export function briefConditions({ model, payoff }: Problem, { maturity, ends }: Timeline): Warning[] {
+export function briefConditions(
+  { model, payoff, numbers }: Problem,
+  { maturity, ends }: Timeline,
+): Warning[] {
+  const { states, drift, diffusion } = model.dynamics;
   const formulas = [...model.timetable.formulas, ...payoff.contract.formulas];
   if (formulas.length === 0) return [];
   const search = new SwitchSearch(maturity);
 
   function isBrief(formula: Expr, move: number): boolean {
     // A state with no noise may serve as a clock.
-    const clocks = [TIME, ...model.states.filter((_, i) => model.diffusion[i].every(isZero))];
-    const inTime = dependence(new Set(clocks.map(({ name }) => name)));
-    const numbers = joined(model.numbers, payoff.numbers);
+    const clocks = [TIME, ...states.filter((_, i) => diffusion[i].every(isZero))];
+    const inTime = dependenceOn(...clocks);
     const start = probeStart(model);
     const share = sub(mul(TIME, 1 / maturity), AT_START);
-    const path = model.states.map((state, i) => {
-      const run = inTime(state) && CLOCK_SPEED * maturity * start(model.drift[i]);
+    const path = states.map((state, i) => {
+      const run = inTime(state) && CLOCK_SPEED * maturity * start(drift[i]);
       const size = run || start(state) || Math.sqrt(maturity);
       return add(start(state), mul(size * move * SLOWER ** i, share));
     });
-    const onPath = substitution(bind(model.states, path));
+    const onPath = substitution(bind(states, path));
     // `side` is 0 for < and >. For <= and >=, it tells whether they begin or cease to hold.
     const seen: [time: number, side: number][] = [];
 
@@ -54,7 +65,7 @@ export function briefConditions({ model, payoff }: Problem, { maturity, ends }: 
       if (!isFlag(node) || onPath(node) === node || node.args[0].op === "floor") return false;
       const lead = onPath(sub(node.args[1], node.args[0]));
       const width = (inTime(node) ? BRIEF.inTime : BRIEF.inNoise) * maturity;
-      const leadAt = (time: number) => evaluation(numbers.set(TIME.name, time))(lead);
+      const leadAt = (time: number) => evaluation(joined(numbers, named({ [TIME.name]: time })))(lead);
       const isBriefAt = (time: number) => {
         const after = leadAt(time + width);
         // The search also stops where the sides are far apart, as on each point of a table.

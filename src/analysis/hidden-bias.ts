@@ -5,19 +5,27 @@
 import { memoised } from "../base/memoised.ts";
 import { add, type Expr, entry, square } from "../compiler/formula/expression.ts";
 import { Tape } from "../compiler/formula/tape.ts";
-import { bind, dependence, type Numbers, nodeCount, substitution } from "../compiler/formula/traverse.ts";
+import {
+  bind,
+  dependenceOn,
+  joined,
+  type Numbers,
+  named,
+  nodeCount,
+  substitution,
+} from "../compiler/formula/traverse.ts";
 import { SPAN_INDEX } from "../compiler/program.ts";
 import { clockAt, TIME } from "../models/clock.ts";
 import { placesAround } from "../models/probe.ts";
+import type { Scheme } from "../models/schemes/scheme.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
-import type { Problem } from "../simulate/structure.ts";
+import type { Problem } from "./problem.ts";
 
 /** A prime, so that its points fall on no grid's; and the work that one look at the formulas may take. */
 const REFERENCE_POINTS = 16381;
 const MOST_EVALUATIONS = 4e6;
 /** A miss counts if it is this many times what the differences between the last grids suggest. */
 const SURPRISE = 1.5;
-const ONLY_TIME = new Set([TIME.name]);
 const SAMPLE_TIMES = "sample times";
 
 /** A formula on a grid of `count` steps: each step's length, and the value at the share `offset` of it. */
@@ -25,7 +33,7 @@ function sampled(formula: Expr, still: Numbers, grid: TimeGrid, count: number, o
   const steps = Float64Array.from({ length: count }, (_, i) => i);
   const timesAt = (share: number) => steps.map((i) => grid.timeAt((i + share) / count));
   const [starts, ends] = [timesAt(0), timesAt(1)];
-  const numbers = new Map([...still, ...clockAt(timesAt(0.5)), [SAMPLE_TIMES, timesAt(offset)]]);
+  const numbers = joined(still, clockAt(timesAt(0.5)), named({ [SAMPLE_TIMES]: timesAt(offset) }));
   const timed = substitution(bind([TIME], [entry(SAMPLE_TIMES, SPAN_INDEX)]))(formula);
   const values = new Float64Array(count);
   new Tape([timed], SPAN_INDEX).write(numbers, values, () => 0, count);
@@ -38,18 +46,18 @@ function integralOf(values: Float64Array, lengths: Float64Array): number {
 
 /** For a number of steps, the share of an integral that is missed unseen. Undefined if no formula has the time in it. */
 export function hiddenShareOf(
-  { model, payoff, scheme }: Problem,
+  { model, payoff, maturity }: Problem,
+  scheme: Scheme,
   grid: TimeGrid,
-  maturity: number,
 ): ((steps: number) => number) | undefined {
-  const variances = model.diffusion.map((row) => add(...row.map(square)));
-  const watched = payoff.contract.monitors.map(({ coordinate }) => coordinate);
-  const formulas = [...model.drift, ...variances, ...watched].filter(dependence(ONLY_TIME));
+  const variances = model.dynamics.diffusion.map((row) => add(...row.map(square)));
+  const coordinates = payoff.contract.monitors.map(({ coordinate }) => coordinate);
+  const formulas = [...model.dynamics.drift, ...variances, ...coordinates].filter(dependenceOn(TIME));
   if (formulas.length === 0) return undefined;
   const nodes = nodeCount(formulas);
   const points = Math.min(REFERENCE_POINTS, 2 * Math.floor(MOST_EVALUATIONS / nodes / 2) + 1);
   // Away from the start, where a factor of the state may be 0.
-  const still = new Map([...placesAround(model, maturity)[0], ...payoff.numbers]);
+  const still = joined(placesAround(model, maturity)[0], payoff.numbers);
   const offset = scheme.isSplitting ? 0.5 : 0;
 
   const shares = formulas.map((formula) => {

@@ -4,7 +4,7 @@
 import { LIMITS } from "../base/limits.ts";
 import type { Expr } from "../compiler/formula/expression.ts";
 import { bounding, type Interval } from "../compiler/formula/interval.ts";
-import { dependence, fold, type Lookup } from "../compiler/formula/traverse.ts";
+import { dependenceOn, fold, type Lookup } from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { TIME } from "../models/clock.ts";
 import { leadOf, type Moves } from "../models/switches.ts";
@@ -32,7 +32,7 @@ export class SwitchSearch {
    * and a few different states: a time counts if the formula switches there in all of them.
    */
   timesOf(formula: Expr, places: Lookup[], moves: Moves): number[] | undefined {
-    const inTime = dependence(new Set([TIME.name]));
+    const inTime = dependenceOn(TIME);
     const leads: Record<Need, Expr[]> = { needed: [], optional: [] };
     fold((node) => {
       const lead = leadOf(node);

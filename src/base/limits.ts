@@ -36,3 +36,6 @@ export const LIMITS = {
   largestNumber: 1e15,
   smallestPrice: 1e-12,
 } as const;
+
+/** Of the payoff's standard deviation: about a million random samples, whatever the payoff's unit. */
+export const DEFAULT_EPSILON_SHARE = 1e-3;

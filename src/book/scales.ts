@@ -2,8 +2,9 @@
 // numbers, which pass that test, are in as much doubt: 14 above 90 is days too, and 0.25 above 4.25 is per cent too.
 
 import { quote } from "../base/suggest.ts";
-import { LONGEST_MATURITY, PLAUSIBLE } from "../job/notices.ts";
+import { LONGEST_MATURITY } from "../job/notices.ts";
 import type { Warning } from "../public.ts";
+import { RATE } from "../schema/quantities.ts";
 import type { Column } from "./columns.ts";
 import type { Terms } from "./entries.ts";
 import { SHARE } from "./numbers.ts";
@@ -22,7 +23,7 @@ const LARGE_RATE = 0.2;
 
 const YIELD: Scale = {
   code: "looks-like-percent",
-  isTooLarge: (size) => size > PLAUSIBLE.rate,
+  isTooLarge: (size) => size > RATE.largestLikely,
   isInDoubt: (size, isBesideLarge) => size >= LARGE_RATE || isBesideLarge,
   problem:
     "was read as fractions a year, in which 0.25 is 25 %. If that is meant, write 25%. If 0.25 % is, end the header with (%).",

@@ -121,10 +121,17 @@ export function changedProgram(
   return { body: changedBlock(program.body, change, inLoop), outputs: Object.fromEntries(outputs) };
 }
 
-/** Text that is equal only for programs that compute the same from the same numbers. */
-export function fingerprintOf(program: Program): string {
+/** `Data` if it is made of formulas, text, numbers, flags, lists and records, and has no function or map in it. */
+type Plain<Data> = Data extends Expr | string | number | boolean | undefined
+  ? Data
+  : Data extends (...args: never[]) => unknown
+    ? never
+    : { [Key in keyof Data]: Plain<Data[Key]> };
+
+/** Text that is equal only for equal data. The type keeps out whatever the text could not show. */
+export function fingerprintOf<Data>(data: Data & Plain<Data>): string {
   const expressions: Expr[] = [];
-  const outline = JSON.stringify(program, (_, part) =>
+  const outline = JSON.stringify(data, (_, part) =>
     typeof part === "object" && "op" in part ? expressions.push(part) : part,
   );
   return outline + fingerprint(expressions);

@@ -1,15 +1,13 @@
 import type { Platform } from "../backends/platform/platform.ts";
 import { checkKeys } from "../base/options.ts";
 import type { Warning } from "../base/warning.ts";
-import type { Estimate } from "../estimate/controller/types.ts";
-import type { MlmcOptions, Sampler } from "../estimate/own-sampler.ts";
-import { prepare } from "../job/prepare.ts";
+import type { RunOptions } from "../estimate/result.ts";
+import { planRun } from "../estimate/run.ts";
 import type { Job } from "../job/schema.ts";
 import type { Method } from "../schema/method.ts";
 import { openEngine } from "./engine.ts";
-import { onDemand } from "./on-demand.ts";
 import type { OpenEngine, Price } from "./pricing-types.ts";
-import type { Engine, EngineOptions, RunOptions } from "./types.ts";
+import type { Engine, EngineOptions } from "./types.ts";
 
 export type PriceOptions = RunOptions & Pick<EngineOptions, "backend">;
 
@@ -22,7 +20,7 @@ export interface Api {
 
 /** Throws the error that pricing would; otherwise gives the method it would start with, and any warnings. */
 export function validateJob(job: unknown): { method: Method; warnings: Warning[] } {
-  const { method, notices } = prepare(job);
+  const { method, notices } = planRun(job);
   return { method, warnings: notices };
 }
 
@@ -44,11 +42,4 @@ export function apiOn(platform: Platform): Api {
       return (await engine).price(job, run);
     },
   } as Api;
-}
-
-/** The controller alone, over the caller's own levels. */
-export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise<Estimate> {
-  // A caller may change its options for the next call while this one loads.
-  const given = options?.constructor === Object ? { ...options } : options;
-  return (await onDemand.mlmc()).mlmc(sampler, given);
 }

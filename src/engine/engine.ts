@@ -2,11 +2,14 @@ import { GpuBackend } from "../backends/gpu/backend.ts";
 import type { Platform } from "../backends/platform/platform.ts";
 import { MlmcError } from "../base/errors.ts";
 import { checkChoice, checkKeys, checkWhole, invalidOption } from "../base/options.ts";
-import { priceJob } from "../estimate/price.ts";
-import { type PreparedJob, prepare } from "../job/prepare.ts";
-import { onDemand } from "./on-demand.ts";
+import { priceRun } from "../estimate/price.ts";
+import type { Result, RunOptions } from "../estimate/result.ts";
+import { planRun, type Run } from "../estimate/run.ts";
+import type { Runner } from "../estimate/runner.ts";
+import { convergenceOf } from "./convergence.ts";
 import { priceAll } from "./price-all.ts";
 import { Runners } from "./runners.ts";
+import { samplePaths } from "./sample-paths.ts";
 import type { Engine, EngineOptions } from "./types.ts";
 
 async function openRunners(platform: Platform, options: EngineOptions): Promise<Runners> {
@@ -17,7 +20,8 @@ async function openRunners(platform: Platform, options: EngineOptions): Promise<
   if (device !== undefined && (kind === "cpu" || typeof device?.createBuffer !== "function")) {
     throw invalidOption("device", 'must be a GPUDevice, and goes with the back end "gpu" or "auto".');
   }
-  const cpu = async () => new (await onDemand.cpu()).CpuBackend(threads, platform.startThread);
+  const cpu = async () =>
+    new (await import("../backends/cpu/backend.ts")).CpuBackend(threads, platform.startThread);
   if (kind === "cpu") return new Runners(await cpu());
   try {
     const gpu = await GpuBackend.create(
@@ -31,15 +35,22 @@ async function openRunners(platform: Platform, options: EngineOptions): Promise<
   }
 }
 
+/** Most jobs have no rights, so a page fetches early exercise when it first needs it. */
+async function priceJob(runner: Runner, run: Run, options: RunOptions): Promise<Result> {
+  if (run.facts.sides.size === 0) return priceRun(runner, run, options);
+  const { priceWithExercise } = await import("../estimate/exercise/index.ts");
+  return priceWithExercise(runner, run, options);
+}
+
 export async function openEngine(platform: Platform, options: EngineOptions): Promise<Engine> {
   const runners = await openRunners(platform, options);
   let destroyed: MlmcError | undefined;
 
   /** Whatever a destroyed engine breaks off fails with one and the same error. */
-  async function call<T>(job: unknown, run: (prepared: PreparedJob) => T | Promise<T>): Promise<T> {
+  async function call<T>(job: unknown, use: (run: Run) => T | Promise<T>): Promise<T> {
     if (destroyed) throw destroyed;
     try {
-      return await run(prepare(job));
+      return await use(planRun(job));
     } catch (error) {
       throw destroyed ?? error;
     }
@@ -47,8 +58,8 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
 
   const price: Engine["price"] = async (job, options = {}) => {
     checkKeys(options, ["signal", "onProgress"]);
-    return call(job, (prepared) =>
-      runners.run((runner) => runner.clock.during(() => priceJob(runner, prepared, options))),
+    return call(job, (run) =>
+      runners.run((runner) => runner.clock.during(() => priceJob(runner, run, options))),
     );
   };
 
@@ -72,16 +83,11 @@ export async function openEngine(platform: Platform, options: EngineOptions): Pr
     },
     async convergence(job, options = {}) {
       checkKeys(options, ["levels", "samples", "signal", "onProgress"]);
-      const given = { ...options };
-      return call(job, async (prepared) => {
-        const { convergenceOf } = await onDemand.convergence();
-        return runners.run((runner) => convergenceOf(runner, prepared, given));
-      });
+      return call(job, (run) => runners.run((runner) => convergenceOf(runner, run, options)));
     },
     async paths(job, options = {}) {
       checkKeys(options, ["level", "samples", "first"]);
-      const given = { ...options };
-      return call(job, async (prepared) => (await onDemand.paths()).samplePaths(prepared, given));
+      return call(job, (run) => samplePaths(run, options));
     },
     destroy() {
       destroyed ??= new MlmcError("engine-destroyed", "This engine has been destroyed. Create another.");

@@ -2,7 +2,8 @@ import { onAbort } from "../base/abort.ts";
 import { MlmcError } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { invalidOption } from "../base/options.ts";
-import type { BookOptions, Failure, Result, RunOptions } from "./types.ts";
+import type { Result, RunOptions } from "../estimate/result.ts";
+import type { BookOptions, Failure } from "./types.ts";
 
 /** Enough jobs under way to fill every batch, and few enough that memory does not grow with the book. */
 const JOBS_AT_ONCE = 512;

@@ -2,8 +2,8 @@ import type { Backend } from "../backends/backend.ts";
 import { Scheduler } from "../backends/scheduler.ts";
 import { MlmcError } from "../base/errors.ts";
 import type { Warning } from "../base/warning.ts";
-import type { Runner } from "../estimate/job-sampler.ts";
 import { KernelCache } from "../estimate/kernels.ts";
+import type { Runner } from "../estimate/runner.ts";
 import { SharedClock } from "../estimate/shared-clock.ts";
 import type { EngineStatistics } from "./types.ts";
 

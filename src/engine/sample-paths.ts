@@ -3,11 +3,12 @@ import { flatten, instantiate, runTask } from "../backends/cpu/runtime.ts";
 import { LIMITS } from "../base/limits.ts";
 import { checkWhole, invalidOption } from "../base/options.ts";
 import { compile } from "../compiler/compile.ts";
-import { RIGHTS } from "../estimate/exercise/rules.ts";
 import { designsOf, sourceOf } from "../estimate/levels.ts";
-import { forStudy, type PreparedJob } from "../job/prepare.ts";
-import { programOf } from "../simulate/level.ts";
-import { type Purpose, Simulation } from "../simulate/simulation.ts";
+import type { Run } from "../estimate/run.ts";
+import { forStudy } from "../job/prepare.ts";
+import { NEVER_EXERCISE } from "../simulate/exercise-rule.ts";
+import { Simulation } from "../simulate/simulation.ts";
+import { programOf } from "../simulate/walk.ts";
 import type { Path, PathOptions, SamplePaths } from "./types.ts";
 
 const MOST_POINTS = 2 ** 20;
@@ -29,37 +30,34 @@ function pathOf(traced: Map<string, number[]>, name: string): Path | undefined {
   };
 }
 
-export function samplePaths(
-  given: PreparedJob,
-  { level = 3, samples = 1, first = 0 }: PathOptions,
-): SamplePaths[] {
+export function samplePaths(given: Run, { level = 3, samples = 1, first = 0 }: PathOptions): SamplePaths[] {
   checkWhole("level", level, 0, LIMITS.level);
   checkWhole("samples", samples, 1, 10_000);
   checkWhole("first", first, 0, 1e15);
+  const run = forStudy(given);
   // A digital's last step is simulated too, so that its paths reach maturity.
-  const prepared = forStudy(given);
-  const { payoff } = prepared.problem;
-  const problem = {
-    ...prepared.problem,
-    payoff: { ...payoff, contract: { ...payoff.contract, smoothed: undefined } },
-  };
+  const structure = { ...run.structure, contract: { ...run.structure.contract, smoothed: undefined } };
   // A picture shows each jump at its time, which Sobol points cannot serve.
-  const method = problem.model.jumps ? { ...prepared.method, sampling: "random" as const } : prepared.method;
-  const design = designsOf({ ...prepared, problem, method }, prepared.method.baseSteps)(level);
-  const { layout, sampling } = design;
+  const method = structure.model.jumps ? { ...run.method, sampling: "random" as const } : run.method;
+  const layout = designsOf({ ...run, structure, method }, run.timeline.grid(method.baseSteps))(level);
   const points =
-    samples * layout.steps * (problem.method.levyAreas === "subsampled" ? 4 * layout.iterations.cell : 1);
+    samples * layout.steps * (method.levyAreas === "subsampled" ? 4 * layout.iterations.cell : 1);
   if (points > MOST_POINTS) {
     throw invalidOption(
       "level",
       `these paths have more than ${MOST_POINTS} points. Lower the level or the samples.`,
     );
   }
-  const simulation = (purpose: Purpose) => new Simulation(problem, purpose, RIGHTS);
-  const { lanes } = sampling.source.supply(programOf(simulation("price"), layout.shape));
-  const pictured = { ...programOf(simulation("picture"), layout.shape), outputs: {} };
-  const kernel = compile(pictured, sampling.source, lanes);
-  const source = sourceOf(prepared, kernel, design);
+  const [priced, pictured] = [false, true].map((isPictured) =>
+    programOf(
+      new Simulation(structure, { exercise: NEVER_EXERCISE, isPictured }),
+      layout.design,
+      layout.loops,
+    ),
+  );
+  const { lanes } = layout.source.supply(priced);
+  const kernel = compile({ ...pictured, outputs: {} }, layout.source, lanes);
+  const source = sourceOf(run, kernel, layout);
   const sampler = instantiate(kernelJavaScript(kernel));
 
   return Array.from({ length: samples }, (_, i) => {

@@ -1,45 +1,9 @@
 import type { BackendInfo, SelfTestCheck } from "../backends/types.ts";
 import type { ErrorCode } from "../base/errors.ts";
-import type { ConvergenceReport, Estimate } from "../estimate/controller/types.ts";
+import type { ConvergenceReport } from "../estimate/controller/types.ts";
+import type { Progress, Result, RunOptions } from "../estimate/result.ts";
 import type { Job } from "../job/schema.ts";
 import type { Method } from "../schema/method.ts";
-
-export interface Greek {
-  value: number;
-  standardError: number;
-  /** The estimated size of the discretisation error, which `epsilon` does not control. */
-  bias: number;
-  method: "pathwise" | "finite-difference";
-}
-
-export interface Result extends Estimate {
-  id?: string | number;
-  /** With several assets, one entry each: `delta.S1`, `delta.S2`, … */
-  greeks?: Record<string, Greek>;
-  /** The mean of each variable in a contract's `report`, at the contract's end. */
-  report?: Record<string, { value: number; standardError: number }>;
-  /** With early exercise. */
-  exercise?: {
-    /** Bounds on the value. There is an `upper` only if `method.upperBound` asked for it. */
-    lower: { value: number; standardError: number };
-    upper?: { value: number; standardError: number };
-    /** The chance that a right is exercised before the maturity. */
-    probability: number;
-  };
-  /** For a European call or put on one Black–Scholes or Heston asset, where one exists. */
-  impliedVolatility?: number;
-  method: Method;
-  backend: BackendInfo;
-  seconds: number;
-}
-
-/** The estimate so far; `converged` is false. */
-export interface Progress extends Result {
-  /** The share of the expected work that is done, from 0 to 1. */
-  fraction: number;
-  /** null until the speed is known. */
-  remainingSeconds: number | null;
-}
 
 /** A job of a list that could not be priced. */
 export interface Failure {
@@ -89,12 +53,6 @@ export interface EngineOptions {
   device?: GPUDevice;
   /** Threads of the CPU back end. Default: one a core. */
   threads?: number;
-}
-
-export interface RunOptions {
-  /** On abort the call rejects with `signal.reason`. */
-  signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
 }
 
 export interface BookOptions {

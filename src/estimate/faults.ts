@@ -1,7 +1,7 @@
 import { MlmcError } from "../base/errors.ts";
 import type { Warning } from "../base/warning.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
-import { checksOf, type Problem } from "../simulate/structure.ts";
+import { checksOf, type Structure } from "../simulate/structure.ts";
 import type { JobSampler } from "./job-sampler.ts";
 
 /** True if enough paths reached an edge of the diffusion for a splitting scheme to go wrong. */
@@ -11,11 +11,11 @@ export function hasLeftDomain({ faults }: JobSampler): boolean {
 }
 
 /** Warns of paths that left a formula's domain, and throws if any took the log of a number that is not positive. */
-export function faultWarnings(problem: Problem, sampler: JobSampler): Warning[] {
+export function faultWarnings(structure: Structure, sampler: JobSampler): Warning[] {
   const report = (kind: DomainCheck["kind"]) => {
     const { paths, faulty } = sampler.faults.get(kind) ?? {};
     if (!faulty) return undefined;
-    const checks = checksOf(problem).filter((check) => check.kind === kind);
+    const checks = checksOf(structure).filter((check) => check.kind === kind);
     const places = checks
       .slice(0, 4)
       .map(({ field, column }) => (column ? `${field} (column ${column})` : field));
@@ -38,7 +38,7 @@ export function faultWarnings(problem: Problem, sampler: JobSampler): Warning[] 
     });
   }
   if (edge && hasLeftDomain(sampler)) {
-    const remedy = `There "${problem.scheme.name}" solves another equation. Use "milstein" or "euler".`;
+    const remedy = `There "${structure.scheme.name}" solves another equation. Use "milstein" or "euler".`;
     warnings.push({
       code: "scheme-at-boundary",
       message: `A root or power reached 0 on ${edge.where}. ${remedy}`,

@@ -1,20 +1,18 @@
 import type { Backend, TaskResult } from "../backends/backend.ts";
 import { fitsThread } from "../backends/partition.ts";
-import type { Scheduler } from "../backends/scheduler.ts";
 import { untilAborted } from "../base/abort.ts";
 import { LIMITS } from "../base/limits.ts";
 import { type Moments, merge, NO_MOMENTS } from "../base/moments.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
-import { joined } from "../compiler/formula/traverse.ts";
+import { joined, named } from "../compiler/formula/traverse.ts";
 import { workPerGroup } from "../compiler/kernel.ts";
-import type { PreparedJob } from "../job/prepare.ts";
 import { ROUNDING } from "../products/ties.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
 import { OUTPUTS } from "../simulate/outputs.ts";
 import type { Demand, LevelSampler, Tally } from "./controller/sampler.ts";
-import type { KernelCache } from "./kernels.ts";
 import { type JobLevel, levelsOf } from "./levels.ts";
-import type { SharedClock } from "./shared-clock.ts";
+import type { Run } from "./run.ts";
+import type { Runner } from "./runner.ts";
 
 const FAULT_KINDS = new Map((["root", "log", "edge"] as const).map((kind) => [OUTPUTS.fault(kind), kind]));
 /** Longer steps overshoot an edge that the true paths keep clear of. */
@@ -22,20 +20,12 @@ const STEPS_TO_JUDGE_EDGES = 16;
 /** Where there are digits to spare, the margins are this many times what they need be. */
 const SPARE_ROUNDING = 100;
 
-/** What an engine's calls share. */
-export interface Runner {
-  backend: Backend;
-  scheduler: Scheduler;
-  cache: KernelCache;
-  clock: SharedClock;
-}
-
 /** In double precision a contract's ties need next to no margin. */
-function withRoundingOf({ precision }: Backend, prepared: PreparedJob): PreparedJob {
-  const given = prepared.numbers.get(ROUNDING.name);
-  if (typeof given !== "number") return prepared;
+function withRoundingOf({ precision }: Backend, run: Run): Run {
+  const given = run.numbers.get(ROUNDING.name);
+  if (typeof given !== "number") return run;
   const rounding = Math.min(given, SPARE_ROUNDING * precision);
-  return { ...prepared, numbers: joined(prepared.numbers).set(ROUNDING.name, rounding) };
+  return { ...run, numbers: joined(run.numbers, named({ [ROUNDING.name]: rounding })) };
 }
 
 /** Samples the levels of one job on a back end. */
@@ -47,12 +37,12 @@ export class JobSampler implements LevelSampler {
 
   constructor(
     private readonly runner: Runner,
-    prepared: PreparedJob,
+    run: Run,
     baseSteps: number,
     private readonly signal?: AbortSignal,
   ) {
-    this.grid = prepared.timeline.grid(baseSteps);
-    this.levels = levelsOf(withRoundingOf(runner.backend, prepared), baseSteps, runner.cache, this.grid);
+    this.grid = run.timeline.grid(baseSteps);
+    this.levels = levelsOf(withRoundingOf(runner.backend, run), baseSteps, runner.cache, this.grid);
   }
 
   /** The deepest level up to `wanted` that the back end can run; -1 if there is none. */

@@ -1,70 +1,67 @@
 import type { Source } from "../backends/backend.ts";
 import { memoised } from "../base/memoised.ts";
 import { constantsOf } from "../compiler/constants.ts";
+import { joined } from "../compiler/formula/traverse.ts";
 import type { Kernel } from "../compiler/kernel.ts";
-import type { PreparedJob } from "../job/prepare.ts";
-import { RANDOM, type Sampling, sobolSampling } from "../sampling/plan.ts";
+import type { RandomSource } from "../compiler/random-source.ts";
+import { RANDOM, sobolSampling } from "../sampling/plan.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
 import { type Layout, layoutOf } from "../simulate/level.ts";
 import type { KernelCache } from "./kernels.ts";
+import type { Run } from "./run.ts";
 
 /** How one level of a job is run. */
-export interface LevelDesign {
-  layout: Layout;
-  sampling: Sampling;
+export interface LevelDesign extends Layout {
+  source: RandomSource;
 }
 
 /** Gives the design of each level of a job; with `plain`, that of its fine path alone. */
-export function designsOf(
-  { problem, method, timeline, branching }: PreparedJob,
-  baseSteps: number,
-  grid = timeline.grid(baseSteps),
-): (level: number, plain?: boolean) => LevelDesign {
-  const sobol = method.sampling === "sobol" ? sobolSampling(problem, grid) : undefined;
-  const conditioned = branching ? "branching" : "conditioned";
+export function designsOf(run: Run, grid: TimeGrid): (level: number, plain?: boolean) => LevelDesign {
+  const { structure, numbers, method } = run;
+  const sobol = method.sampling === "sobol" ? sobolSampling(run, grid) : undefined;
   return (level, plain = false) => {
-    const layout = layoutOf(problem, grid, level, plain);
+    const layout = layoutOf(structure, numbers, grid, level, plain);
     // Other estimators ask for a plain path only to say what plain Monte Carlo would cost.
-    if (!sobol || (plain && method.estimator !== "single-level")) return { layout, sampling: RANDOM };
-    const { shape } = layout;
-    const pathSet = shape.pathSet === "plain" ? conditioned : shape.pathSet;
-    return { layout: { ...layout, shape: { ...shape, pathSet } }, sampling: sobol(layout) };
+    const sampling = sobol && (!plain || method.estimator === "single-level") ? sobol(layout) : RANDOM;
+    return {
+      ...layout,
+      design: sampling.design ?? layout.design,
+      source: sampling.source,
+      numbers: joined(numbers, sampling.numbers, layout.numbers),
+    };
   };
 }
 
-export function sourceOf(
-  { numbers, key }: PreparedJob,
-  kernel: Kernel,
-  { layout, sampling }: LevelDesign,
-): Source {
-  const { iterations, stream } = layout;
-  const get = (name: string) => layout.numbers.get(name) ?? sampling.numbers.get(name) ?? numbers.get(name);
-  return { kernel, constants: constantsOf(kernel, { get }, iterations.span), iterations, key, stream };
+export function sourceOf({ key }: Run, kernel: Kernel, { numbers, iterations, stream }: LevelDesign): Source {
+  return { kernel, constants: constantsOf(kernel, numbers, iterations.span), iterations, key, stream };
 }
 
 /** A level whose kernel and source are made when they are first needed. */
-export interface JobLevel extends LevelDesign {
+export interface JobLevel {
+  layout: LevelDesign;
   kernel(): Kernel;
   source(): Source;
 }
 
 export function levelsOf(
-  prepared: PreparedJob,
+  run: Run,
   baseSteps: number,
   cache: KernelCache,
-  grid?: TimeGrid,
+  grid = run.timeline.grid(baseSteps),
 ): (level: number, plain?: boolean) => JobLevel {
-  const designs = designsOf(prepared, baseSteps, grid);
-  const kernels = cache.kernelsOf(prepared);
+  const designs = designsOf(run, grid);
+  const kernels = cache.kernelsOf(
+    run.structure,
+    run.greeks.map(({ recipe }) => recipe),
+  );
   function levelOf(level: number, plain?: boolean): JobLevel {
-    const design = designs(level, plain);
+    const layout = designs(level, plain);
     let kernel: Kernel | undefined;
     let source: Source | undefined;
     const own: JobLevel = {
-      layout: design.layout,
-      sampling: design.sampling,
-      kernel: () => (kernel ??= kernels(design.layout.shape, design.sampling.source)),
-      source: () => (source ??= sourceOf(prepared, own.kernel(), design)),
+      layout,
+      kernel: () => (kernel ??= kernels({ ...layout, exercise: run.exercise })),
+      source: () => (source ??= sourceOf(run, own.kernel(), layout)),
     };
     return own;
   }

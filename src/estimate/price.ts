@@ -1,21 +1,22 @@
+import type { Problem } from "../analysis/problem.ts";
 import { invalidMethod } from "../base/errors.ts";
-import { onDemand } from "../engine/on-demand.ts";
-import type { Result, RunOptions } from "../engine/types.ts";
-import { type PreparedJob, withDeviation } from "../job/prepare.ts";
-import { rightsOf } from "../products/contract.ts";
+import { withDeviation } from "../job/prepare.ts";
+import { impliedVolatility } from "../market/black.ts";
 import { favoursBranching } from "../sampling/choose.ts";
 import { OUTPUTS } from "../simulate/outputs.ts";
-import { isExact, type Problem } from "../simulate/structure.ts";
 import { Controller, type Snapshot } from "./controller/controller.ts";
 import type { Estimate } from "./controller/types.ts";
 import { faultWarnings, hasLeftDomain } from "./faults.ts";
 import { goalOf } from "./goal.ts";
-import { noLessons } from "./greeks/plan.ts";
+import { noAdjustments } from "./greeks/plan.ts";
 import { greeksOf, withBetterGreeks } from "./greeks/readings.ts";
-import { impliedVolatilityOf } from "./implied-volatility.ts";
-import { JobSampler, type Runner } from "./job-sampler.ts";
+import { JobSampler } from "./job-sampler.ts";
+import { largestPaymentOf } from "./rare/payments.ts";
+import type { Result, RunOptions } from "./result.ts";
+import type { Run } from "./run.ts";
+import type { Runner } from "./runner.ts";
 
-function reportOf({ payoff }: Problem, extras: Snapshot["extras"]): Result["report"] {
+function reportOf({ payoff }: Run, extras: Snapshot["extras"]): Result["report"] {
   return Object.fromEntries(
     payoff.contract.report.map(({ name }, i) => {
       const { value, standardError } = extras[OUTPUTS.report(i)];
@@ -24,18 +25,26 @@ function reportOf({ payoff }: Problem, extras: Snapshot["extras"]): Result["repo
   );
 }
 
+export function impliedVolatilityOf(
+  { model, payoff }: Problem,
+  value: number,
+  error: number,
+): number | undefined {
+  return payoff.vanilla && model.forward && impliedVolatility(payoff.vanilla, model.forward(), value, error);
+}
+
 /** One run of the controller, with the job's steps and recipes as they are. */
 async function attempt(
   runner: Runner,
-  prepared: PreparedJob,
+  run: Run,
   baseSteps: number,
-  { started, deadline }: { started: number; deadline: number },
+  { started, deadline, largestPayment }: { started: number; deadline: number; largestPayment: number },
   { signal, onProgress }: RunOptions,
 ) {
-  const { job, problem, notices } = prepared;
+  const { job, payoff, facts, structure, notices } = run;
   const { backend } = runner;
-  const sampler = new JobSampler(runner, prepared, baseSteps, signal);
-  const deepest = sampler.deepestLevel(isExact(problem) ? 0 : prepared.method.maxLevel);
+  const sampler = new JobSampler(runner, run, baseSteps, signal);
+  const deepest = sampler.deepestLevel(facts.isExact ? 0 : run.method.maxLevel);
   if (deepest < 0) {
     const remedy = "Use fewer steps or fixings, or the CPU back end.";
     throw invalidMethod(
@@ -44,31 +53,33 @@ async function attempt(
     );
   }
   const method = {
-    ...prepared.method,
+    ...run.method,
     baseSteps,
-    maxLevel: isExact(problem) ? prepared.method.maxLevel : deepest,
+    maxLevel: facts.isExact ? run.method.maxLevel : deepest,
   };
 
   function resultOf({ estimate, extras }: Snapshot): Result {
-    const { greeks, warnings } = greeksOf(prepared, extras);
+    const { greeks, warnings } = greeksOf(run, extras);
     // In V8 a literal that begins with a spread gets a hidden class of its own, which slows a long book.
     const result: Estimate & Partial<Result> = Object.assign(
       job.id === undefined ? {} : { id: job.id },
       estimate,
     );
     if (hasLeftDomain(sampler)) result.converged = false;
-    if (prepared.greeks.length > 0) result.greeks = greeks;
-    if (problem.payoff.contract.report.length > 0) result.report = reportOf(problem, extras);
+    if (run.greeks.length > 0) result.greeks = greeks;
+    if (payoff.contract.report.length > 0) result.report = reportOf(run, extras);
     if (OUTPUTS.early in extras) {
       result.exercise = {
         lower: { value: estimate.value, standardError: estimate.standardError },
         probability: Math.min(Math.max(extras[OUTPUTS.early].value, 0), 1),
       };
     }
-    return Object.assign(result, impliedVolatilityOf(job, estimate), {
+    const implied = impliedVolatilityOf(run, estimate.value, estimate.rmse);
+    if (implied) result.impliedVolatility = implied;
+    return Object.assign(result, {
       method,
       backend: backend.info,
-      warnings: [...notices, ...faultWarnings(problem, sampler), ...estimate.warnings, ...warnings],
+      warnings: [...notices, ...faultWarnings(structure, sampler), ...estimate.warnings, ...warnings],
       seconds: (performance.now() - started) / 1000,
     });
   }
@@ -84,40 +95,36 @@ async function attempt(
 
   const outcome = await new Controller(
     sampler,
-    goalOf(prepared, method, sampler.grid, backend, () => runner.clock.now() > deadline),
+    goalOf(run, largestPayment, method, sampler.grid, backend, () => runner.clock.now() > deadline),
     onProgress && report,
   ).run();
   return "estimate" in outcome ? { result: resultOf(outcome), extras: outcome.extras } : outcome;
 }
 
-/** Starts again when a run shows that level 0 needs more steps or other sampling, or a Greek another recipe. */
-async function priceByAttempts(runner: Runner, job: PreparedJob, options: RunOptions): Promise<Result> {
-  const started = performance.now();
-  const deadline = runner.clock.now() + 1000 * (job.job.maxSeconds ?? Infinity);
-  const lessons = noLessons();
-  let prepared = job;
-  let { baseSteps } = job.method;
+/** Starts again when an attempt shows that level 0 needs more steps or other sampling, or a Greek another recipe. */
+export async function priceRun(runner: Runner, first: Run, options: RunOptions): Promise<Result> {
+  const common = {
+    started: performance.now(),
+    deadline: runner.clock.now() + 1000 * (first.job.maxSeconds ?? Infinity),
+    largestPayment: largestPaymentOf(first),
+  };
+  const adjustments = noAdjustments();
+  let run = first;
+  let { baseSteps } = first.method;
   for (;;) {
-    if (prepared.method.sampling === "sobol" && favoursBranching(job.job, job.problem, prepared.deviation))
-      prepared = { ...prepared, branching: (await onDemand.branching()).branchingPaths };
-    const outcome = await attempt(runner, prepared, baseSteps, { started, deadline }, options);
+    if (run.method.sampling === "sobol" && favoursBranching(run.job, run, common.largestPayment))
+      run = { ...run, branches: true };
+    const outcome = await attempt(runner, run, baseSteps, common, options);
     if ("dropLevels" in outcome) {
       baseSteps *= 2 ** outcome.dropLevels;
       continue;
     }
-    if ("deviation" in outcome) prepared = withDeviation(prepared, outcome.deviation);
+    if ("deviation" in outcome) run = withDeviation(run, outcome.deviation);
     else {
-      const better = outcome.result.converged && withBetterGreeks(prepared, outcome.extras, lessons);
+      const better = outcome.result.converged && withBetterGreeks(run, outcome.extras, adjustments);
       if (!better) return outcome.result;
-      prepared = better;
+      run = better;
     }
-    baseSteps = Math.max(baseSteps, prepared.method.baseSteps);
+    baseSteps = Math.max(baseSteps, run.method.baseSteps);
   }
-}
-
-export async function priceJob(runner: Runner, job: PreparedJob, options: RunOptions): Promise<Result> {
-  const price = (prepared: PreparedJob, own: RunOptions) => priceByAttempts(runner, prepared, own);
-  return rightsOf(job.problem.payoff.contract).length > 0
-    ? (await onDemand.exercise()).priceWithRights(runner, job, options, price)
-    : price(job, options);
 }

@@ -1,39 +1,33 @@
 import alea from "seedrandom/lib/alea.js";
-import { briefConditions } from "../analysis/brief-conditions.ts";
+import { factsOf } from "../analysis/facts.ts";
 import { timelineOf } from "../analysis/timeline.ts";
 import { MlmcError } from "../base/errors.ts";
 import type { Warning } from "../base/warning.ts";
-import { joined, type Numbers } from "../compiler/formula/traverse.ts";
-import { type GreekPlan, type Lessons, planGreeks } from "../estimate/greeks/plan.ts";
-import { GIVEN_MATURITY, MATURITY } from "../models/clock.ts";
+import { joined } from "../compiler/formula/traverse.ts";
+import { maturityNumbers, type Series } from "../market/dates.ts";
+import { MODELS } from "../models/index.ts";
+import type { Model, ModelType } from "../models/model.ts";
 import { brokenAtStart } from "../models/probe.ts";
+import { SCHEMES } from "../models/schemes/index.ts";
+import type { Payoff, PayoffType } from "../products/payoff.ts";
+import { PAYOFFS } from "../products/payoffs/index.ts";
 import { chooseSampling } from "../sampling/choose.ts";
 import type { Method } from "../schema/method.ts";
-import type { Timeline } from "../simulate/grid.ts";
-import type { Branching } from "../simulate/level.ts";
-import type { Rights } from "../simulate/simulation.ts";
-import type { Problem } from "../simulate/structure.ts";
-import { chooseMethod, stepsNeeded } from "./choose-method.ts";
-import { maturityNotices, noticesOf } from "./notices.ts";
+import { type JobNumber, numbersIn } from "../schema/numbers.ts";
+import type { Structure } from "../simulate/structure.ts";
+import { type Analysed, chooseMethod, coarsestSteps, mayUseLogs } from "./choose-method.ts";
+import { noticesOf } from "./notices.ts";
 import { parseJob } from "./parse.ts";
-import type { Job, ValidJob } from "./schema.ts";
+import { type Job, jobSchema, type ValidJob } from "./schema.ts";
 
-/** A job that is known to be sound, as formulas and their numbers. */
-export interface PreparedJob {
-  job: ValidJob;
-  problem: Problem;
+/** A job that is known to be sound, split into a structure, from which kernels are built, and their numbers. */
+export interface PreparedJob extends Analysed {
+  structure: Structure;
   method: Method;
-  timeline: Timeline;
-  greeks: GreekPlan["greeks"];
-  numbers: Numbers;
   key: readonly [number, number];
   notices: Warning[];
   /** The payoff's standard deviation, once paths have shown it. */
   deviation?: number;
-  /** Set if paths on Sobol points are to branch where the contract may stop. */
-  branching?: Branching;
-  /** Set with the policy of a job that has early exercise. */
-  rights?: Rights;
 }
 
 /** The Philox key. The seeds 7 and "7" are the same, as a command line cannot tell them apart. */
@@ -42,8 +36,8 @@ export function keyOf(seed: string | number = 0): [number, number] {
   return [random.int32() >>> 0, random.int32() >>> 0];
 }
 
-function refuseBadStart({ model, payoff }: Problem): void {
-  const broken = brokenAtStart(model, payoff.numbers, [...model.checks, ...payoff.contract.checks]);
+function refuseBadStart(model: Model, payoff: Payoff): void {
+  const broken = brokenAtStart(model, payoff.numbers, [...model.dynamics.checks, ...payoff.contract.checks]);
   if (!broken) return;
   const { kind, field, column } = broken;
   const problem = kind === "log" ? "the log of a number that is not positive" : "a root of a negative number";
@@ -51,64 +45,69 @@ function refuseBadStart({ model, payoff }: Problem): void {
   throw new MlmcError("invalid-formula", message, { field, column });
 }
 
-/** The steps of the coarsest level 0 that the job could have, with at least `least` if they are free. */
-export function coarsestSteps({ job, problem, timeline }: PreparedJob, least?: number): number {
-  return Math.max(job.method.baseSteps ?? stepsNeeded(problem, timeline, least), timeline.ends.length);
+function modelOf(job: ValidJob, given: JobNumber[]): Model {
+  const { maturity, valuationDate } = job;
+  const { build } = MODELS.find(({ type }) => type === job.model.type) as ModelType<ValidJob["model"]>;
+  return build(job.model, {
+    maturity,
+    valuationDate,
+    numbers: joined(new Map(given.map(({ path, value }) => [path, value])), maturityNumbers(maturity)),
+    mayUseLogs: mayUseLogs(job.method),
+    movesCorrelation: job.greeks.some((name) => name.startsWith("model.correlation")),
+  });
+}
+
+function payoffOf({ payoff, maturity, valuationDate }: ValidJob, model: Model): Payoff {
+  const { build } = PAYOFFS.find(({ type }) => type === payoff.type) as PayoffType<typeof payoff>;
+  return build(payoff, { model, maturity, valuationDate });
+}
+
+function withMethod(job: ValidJob, model: Model, payoff: Payoff): Omit<PreparedJob, "notices"> {
+  const problem = { model, payoff, maturity: job.maturity, numbers: joined(model.numbers, payoff.numbers) };
+  const timeline = timelineOf(problem);
+  const analysed = { job, ...problem, timeline, facts: factsOf(problem, timeline) };
+  const method = chooseMethod(analysed);
+  const { scheme, antithetic, levyAreas, bridge } = method;
+  const structure = {
+    model: model.dynamics,
+    contract: payoff.contract,
+    scheme: SCHEMES[scheme],
+    coupling: { antithetic, levyAreas, bridge },
+  };
+  return { method, structure, key: keyOf(job.seed), ...analysed };
+}
+
+export function prepare(input: unknown): PreparedJob {
+  const job = parseJob(input);
+  const given = numbersIn(jobSchema, job);
+  const model = modelOf(job, given);
+  const payoff = payoffOf(job, model);
+  refuseBadStart(model, payoff);
+  const prepared = withMethod(job, model, payoff);
+  return { notices: noticesOf(prepared, given, (input as Job).maturity), ...prepared };
+}
+
+/** The same job, with its contract's events on other dates. */
+export function withSchedules(
+  { job, model, payoff, notices }: PreparedJob,
+  schedules: Series[],
+): PreparedJob {
+  return { notices, ...withMethod(job, model, { ...payoff, schedules }) };
 }
 
 /** The job with the sampling and steps that suit a deviation which paths have shown. */
-export function withDeviation(prepared: PreparedJob, deviation: number): PreparedJob {
-  const { job, problem, timeline, method } = prepared;
-  const { sampling, leastSteps } = chooseSampling(job, problem, timeline, deviation);
-  return {
-    ...prepared,
-    deviation,
-    method: { ...method, sampling, baseSteps: coarsestSteps(prepared, leastSteps) },
-  };
+export function withDeviation<Prepared extends PreparedJob>(prepared: Prepared, deviation: number): Prepared {
+  const { sampling, leastSteps } = chooseSampling(prepared.job, prepared.facts, deviation);
+  const baseSteps = coarsestSteps(prepared, prepared.structure.scheme, leastSteps);
+  return { ...prepared, deviation, method: { ...prepared.method, sampling, baseSteps } };
 }
 
 /** For a call that studies the levels: it starts from the coarsest, on random numbers unless the job asks for others. */
-export function forStudy(prepared: PreparedJob): PreparedJob {
-  const { job, method } = prepared;
+export function forStudy<Prepared extends PreparedJob>(prepared: Prepared): Prepared {
+  const { job, method, structure } = prepared;
   const sampling = job.method.sampling === "sobol" ? method.sampling : "random";
-  return { ...prepared, method: { ...method, sampling, baseSteps: coarsestSteps(prepared) } };
-}
-
-/** The parts of a job that depend on the recipes of its Greeks. `timeline` is that of the job without them. */
-export function withGreeks(
-  job: ValidJob,
-  problem: Problem & { method: Method },
-  timeline: Timeline,
-  lessons?: Lessons,
-) {
-  const { model, payoff, method } = problem;
-  const { greeks, numbers, variations } = planGreeks(job.greeks, problem, timeline, lessons);
-  const hasSwitches = model.timetable.formulas.length + payoff.contract.formulas.length > 0;
-  const shared =
-    hasSwitches && variations.length > 0 ? timelineOf(problem, job.maturity, variations) : timeline;
   return {
-    greeks,
-    timeline: shared,
-    method: shared.ends.length > method.baseSteps ? { ...method, baseSteps: shared.ends.length } : method,
-    numbers: joined(numbers, model.numbers, payoff.numbers)
-      .set(MATURITY.name, job.maturity)
-      .set(GIVEN_MATURITY.name, job.maturity),
+    ...prepared,
+    method: { ...method, sampling, baseSteps: coarsestSteps(prepared, structure.scheme) },
   };
-}
-
-/** The dates that first stand for exercise at any time. Training shows if more are needed. */
-export const FIRST_DATES_FOR_ANY_TIME = 16;
-
-export function prepare(input: unknown): PreparedJob {
-  const prepared = prepareValid(parseJob(input), FIRST_DATES_FOR_ANY_TIME);
-  prepared.notices.unshift(...maturityNotices(prepared.job, (input as Job).maturity));
-  return prepared;
-}
-
-export function prepareValid(job: ValidJob, datesForAnyTime: number): PreparedJob {
-  const { problem, timeline } = chooseMethod(job, datesForAnyTime);
-  refuseBadStart(problem);
-  const notices = noticesOf(job, problem, problem.method, stepsNeeded(problem, timeline));
-  notices.push(...briefConditions(problem, timeline));
-  return { job, problem, key: keyOf(job.seed), notices, ...withGreeks(job, problem, timeline) };
 }

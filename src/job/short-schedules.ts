@@ -21,11 +21,11 @@ export function shortSchedules(job: ValidJob): Warning[] {
   return schedulesOf(job).flatMap(([field, rule]) => {
     if (typeof rule !== "object" || Array.isArray(rule)) return [];
     const every = durationOf(rule.every, field);
-    const { dates, over } = readSchedule(rule, field, job);
+    const { dates, past } = readSchedule(rule, field, job);
     const from = yearsOf(rule.from ?? every, field, job);
     const isJustAfter = (index: number, time: number) => from + index * every - time <= NEAR_MISS + SAME_DATE;
-    const losesLast = isJustAfter(over + dates.length, yearsOf(rule.until ?? job.maturity, field, job));
-    if (every < SHORTEST_MONTH || !(losesLast || (over > 0 && isJustAfter(over, 0)))) return [];
+    const losesLast = isJustAfter(past + dates.length, yearsOf(rule.until ?? job.maturity, field, job));
+    if (every < SHORTEST_MONTH || !(losesLast || (past > 0 && isJustAfter(past, 0)))) return [];
     const problem = losesLast
       ? "one more date would fall just after the schedule's end, and is left out"
       : "a date falls just after the valuation date, and is still to come";

@@ -1,20 +1,24 @@
 import { invalidJob } from "../base/errors.ts";
-import { type Expr, input, ONE, ZERO } from "../compiler/formula/expression.ts";
+import { type Expr, type Input, input, ONE, ZERO } from "../compiler/formula/expression.ts";
 import type { Numbers } from "../compiler/formula/traverse.ts";
 
-type Matrix = readonly (readonly number[])[];
+export type Matrix = readonly (readonly number[])[];
 
+/** As formulas. */
 export interface Correlation {
-  matrix: Matrix;
   entries: Expr[][];
   /** Lower triangular, with factor × factorᵀ = entries. */
   factor: Expr[][];
-  numbers: Numbers;
 }
 
 const FIELD = "model.correlation";
 /** Lets through a singular matrix whose entries were rounded to about eight digits. */
 const ROUNDING = 1e-7;
+
+/** One input stands for both symmetric entries. */
+export function correlationInput(i: number, j: number): Input {
+  return input(`${FIELD}[${Math.min(i, j)}][${Math.max(i, j)}]`);
+}
 
 /** Cholesky's factor, with a column of zeros for each motion that earlier ones determine. */
 function semidefiniteFactor(matrix: Matrix): number[][] | undefined {
@@ -32,13 +36,13 @@ function semidefiniteFactor(matrix: Matrix): number[][] | undefined {
 }
 
 /** The numbers behind a Correlation's inputs; undefined unless the matrix is positive semidefinite. */
-export function correlationNumbers(matrix: Matrix): Numbers | undefined {
+export function correlationNumbers(matrix: Matrix): Map<string, number> | undefined {
   const factor = semidefiniteFactor(matrix);
   if (!factor) return undefined;
   const numbers = new Map<string, number>();
   for (let i = 1; i < matrix.length; i++) {
     for (let j = 0; j <= i; j++) numbers.set(`factor ${i} ${j}`, factor[i][j]);
-    for (let j = 0; j < i; j++) numbers.set(`correlation ${i} ${j}`, matrix[i][j]);
+    for (let j = 0; j < i; j++) numbers.set(correlationInput(i, j).name, matrix[i][j]);
   }
   return numbers;
 }
@@ -64,7 +68,7 @@ export function correlationOf(
   size: number,
   unit: string,
   keepIdentity = false,
-): Correlation | undefined {
+): { matrix: Matrix; numbers: Numbers; formulas: Correlation } | undefined {
   if (!given && !keepIdentity) return undefined;
   const square = <T>(entry: (i: number, j: number) => T) =>
     Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => entry(i, j)));
@@ -81,7 +85,9 @@ export function correlationOf(
   return {
     matrix,
     numbers,
-    entries: square((i, j) => (i === j ? ONE : input(`correlation ${Math.max(i, j)} ${Math.min(i, j)}`))),
-    factor: square((i, j) => (j > i ? ZERO : i === 0 ? ONE : input(`factor ${i} ${j}`))),
+    formulas: {
+      entries: square((i, j) => (i === j ? ONE : correlationInput(i, j))),
+      factor: square((i, j) => (j > i ? ZERO : i === 0 ? ONE : input(`factor ${i} ${j}`))),
+    },
   };
 }

@@ -1,5 +1,4 @@
-// Rates and volatilities that change with time. A curve's times are points of the grid, so its forward value is
-// constant over a span, and the host looks it up. A Greek shifts all of a curve's values alike.
+// Rates and volatilities by time, as formulas. A curve's forward value is constant between its times.
 
 import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
@@ -9,6 +8,7 @@ import {
   type Expr,
   entry,
   exp,
+  type Input,
   input,
   mul,
   neg,
@@ -17,120 +17,136 @@ import {
   sub,
 } from "../compiler/formula/expression.ts";
 import { knotIndex, searchable } from "../compiler/formula/lookup.ts";
-import { NO_NUMBERS, type Numbers, type Table } from "../compiler/formula/traverse.ts";
-import { SPAN_MIDDLE, TIME_PASSED } from "../models/clock.ts";
-import { flatRate, type Market, type Parameter } from "../models/model.ts";
-import { SAME_DATE, type Series } from "./dates.ts";
-import { type Horizon, heldDate, isOver, type Time, yearsInOrder } from "./times.ts";
+import { type Numbers, named } from "../compiler/formula/traverse.ts";
+import { SAME_DATE, type Series, TIME_PASSED } from "./dates.ts";
+import { fixedDate, type Horizon, isPast, type Time, yearsInOrder } from "./times.ts";
 
 export type CurveSpec = number | { times: Time[]; values: number[] };
 
-/** A number of the model that may change with time. */
-export interface Term {
-  parameter: Parameter;
-  /** Over the span under way. */
-  forward: Expr;
+export interface Curve {
+  /** Its value up to the maturity. Moving this input shifts the whole curve in parallel. */
+  level: Input;
+  forwardAt(time: Expr): Expr;
   /** The largest size of the values given. */
   largest: number;
+  /** Where the forward value changes, under the name of `level`. */
   knots: Series[];
+  /** Those that its formulas name. */
   numbers: Numbers;
 }
 
-/** The name of a term's input, and the key where it is given. */
-export interface Key {
-  name: string;
+export interface RateCurve extends Curve {
+  /** What 1 paid at this time is worth now. */
+  discount(time: Expr): Expr;
+}
+
+export interface VolatilityCurve extends Curve {
+  /** Below this level, some forward variance would be negative. */
+  leastLevel: number;
+}
+
+/** The name of a curve's level, and the key where it is given. They differ where one curve serves several assets. */
+export interface CurveKey {
+  path: string;
   field: string;
 }
 
 /** A variance that falls by no more than this share has only been rounded. */
 const ROUNDING = 1e-12;
-/** With less room than this share of a curve, the root of a variance is too steep for a derivative along the path. */
-const ROOM_FOR_SLOPE = 0.01;
-const TYPICAL = { rate: 0.1, volatility: 0.05 };
 
-function flat(parameter: Parameter): Term & Pick<Market, "discount"> {
-  const forward = input(parameter.name);
-  const { discount } = flatRate(forward);
-  return { parameter, forward, discount, largest: Math.abs(parameter.value), knots: [], numbers: NO_NUMBERS };
+export function flatDiscount(rate: Expr, time: Expr): Expr {
+  return exp(neg(mul(rate, time)));
+}
+
+function flat(value: number, path: string): Curve {
+  const level = input(path);
+  return {
+    level,
+    forwardAt: () => level,
+    largest: Math.abs(value),
+    knots: [],
+    numbers: named({ [path]: value }),
+  };
 }
 
 /** What all curves share. Piece i runs up to times[i], and the last goes on. */
 function piecesOf(
-  { times: given, values }: Exclude<CurveSpec, number>,
-  { name, field }: Key,
+  { times, values }: Exclude<CurveSpec, number>,
+  { path, field }: CurveKey,
   horizon: Horizon,
 ) {
-  if (values.length !== given.length)
+  if (values.length !== times.length)
     throw invalidJob(
       `${field}.values`,
-      `has ${values.length} entries. Give ${given.length}, one for each time.`,
+      `has ${values.length} entries. Give ${times.length}, one for each time.`,
     );
-  const ends = yearsInOrder(given, (i) => `${field}.times[${i}]`, horizon);
+  const ends = yearsInOrder(times, (i) => `${field}.times[${i}]`, horizon);
   const starts = [0, ...ends.slice(0, -1)];
   const empty = ends.findIndex((end, i) => end - starts[i] <= SAME_DATE);
   if (empty >= 0) {
-    const problem = isOver(ends[empty]) ? "is not after the valuation date" : "is given twice";
+    const problem = isPast(ends[empty]) ? "is not after the valuation date" : "is given twice";
     throw invalidJob(
       `${field}.times[${empty}]`,
-      `${quote(given[empty])} ${problem}. Remove it and its value.`,
+      `${quote(times[empty])} ${problem}. Remove it and its value.`,
     );
   }
-  const value = values[ends.findLastIndex((_, i) => starts[i] < horizon.maturity)];
-  const numbers = new Map<string, number | Table>([
-    [`${name} as given`, value],
-    [`${name} starts`, searchable(starts, LIMITS.curvePoints)],
-  ]);
-  const dates = starts.filter((time) => time > 0 && time < horizon.maturity).map(heldDate);
+  const level = values[ends.findLastIndex((_, i) => starts[i] < horizon.maturity)];
+  const numbers = named({
+    [path]: level,
+    [`${path} as given`]: level,
+    [`${path} starts`]: searchable(starts, LIMITS.curvePoints),
+  });
+  const dates = starts.filter((time) => time > 0 && time < horizon.maturity).map(fixedDate);
   return {
     starts,
     ends,
-    shift: sub(input(name), input(`${name} as given`)),
-    pieceAt: (time: Expr) => knotIndex(`${name} starts`, LIMITS.curvePoints, time),
+    level,
+    shift: sub(input(path), input(`${path} as given`)),
+    pieceAt: (time: Expr) => knotIndex(`${path} starts`, LIMITS.curvePoints, time),
     /** Stores a value for each piece, and gives the way to read it. */
     column(title: string, entries: number[]) {
-      numbers.set(`${name} ${title}`, entries);
-      return (piece: Expr | number) => entry(`${name} ${title}`, piece);
+      numbers.set(`${path} ${title}`, entries);
+      return (piece: Expr | number) => entry(`${path} ${title}`, piece);
     },
-    term: {
-      parameter: { name, value },
+    curve: {
+      level: input(path),
       largest: Math.max(...values.map(Math.abs)),
-      knots: [{ name, dates }],
+      knots: [{ name: path, dates }],
       numbers,
     },
   };
 }
 
 /** From zero rates. */
-export function rateTerm(spec: CurveSpec, key: Key, horizon: Horizon): Term & Pick<Market, "discount"> {
-  if (typeof spec === "number") return flat({ name: key.name, value: spec, typical: TYPICAL.rate });
-  const { starts, ends, shift, pieceAt, column, term } = piecesOf(spec, key, horizon);
+export function rateCurve(spec: CurveSpec, key: CurveKey, horizon: Horizon): RateCurve {
+  if (typeof spec === "number")
+    return { ...flat(spec, key.path), discount: (time) => flatDiscount(input(key.path), time) };
+  const { starts, ends, shift, pieceAt, column, curve } = piecesOf(spec, key, horizon);
   const accrued = starts.map((start, i) => start * (spec.values[i - 1] ?? 0));
   const forwards = ends.map((end, i) => (end * spec.values[i] - accrued[i]) / (end - starts[i]));
   const forward = column("forwards", forwards);
-  const atZero = column(
+  const intercept = column(
     "intercepts",
     accrued.map((sofar, i) => sofar - forwards[i] * starts[i]),
   );
   return {
-    ...term,
-    parameter: { typical: TYPICAL.rate, ...term.parameter },
-    forward: add(forward(pieceAt(SPAN_MIDDLE)), shift),
+    ...curve,
+    forwardAt: (time) => add(forward(pieceAt(time)), shift),
     discount(time) {
       // As time passes, the forward rates stay on their dates, and the first has been earned.
       const date = add(time, TIME_PASSED);
       const piece = pieceAt(date);
-      const earned = sub(add(atZero(piece), mul(forward(piece), date)), mul(forward(0), TIME_PASSED));
+      const earned = sub(add(intercept(piece), mul(forward(piece), date)), mul(forward(0), TIME_PASSED));
       return exp(neg(add(earned, mul(shift, time))));
     },
   };
 }
 
 /** From implied volatilities. */
-export function volatilityTerm(spec: CurveSpec, key: Key, horizon: Horizon): Term {
-  if (typeof spec === "number")
-    return flat({ name: key.name, value: spec, least: 0, typical: TYPICAL.volatility });
+export function volatilityCurve(spec: CurveSpec, key: CurveKey, horizon: Horizon): VolatilityCurve {
+  if (typeof spec === "number") return { ...flat(spec, key.path), leastLevel: 0 };
   const { values } = spec;
-  const { starts, ends, shift, pieceAt, column, term } = piecesOf(spec, key, horizon);
+  const { starts, ends, level, shift, pieceAt, column, curve } = piecesOf(spec, key, horizon);
   const before = [0, ...values.slice(0, -1)];
   const falling = values.findIndex(
     (value, i) => value ** 2 * ends[i] < (1 - ROUNDING) * before[i] ** 2 * starts[i],
@@ -143,28 +159,21 @@ export function volatilityTerm(spec: CurveSpec, key: Key, horizon: Horizon): Ter
       `${problem}. Give more than ${least.toPrecision(4)}.`,
     );
   }
-  const piece = pieceAt(SPAN_MIDDLE);
-  const [earlier, later] = [column("earlier", before), column("later", values)].map((at) =>
-    square(add(at(piece), shift)),
-  );
+  const ofEnds = [column("earlier", before), column("later", values)];
   const leverage = column(
     "leverage",
     starts.map((start, i) => start / (ends[i] - start)),
   );
-  // How far all values can be lowered before some piece's variance is negative. Over a weekend that is not at all.
-  const room = Math.min(
-    ...values
-      .filter((_, i) => starts[i] < horizon.maturity)
-      .map((value, i) => before[i] + (value - before[i]) / (1 - Math.sqrt(starts[i] / ends[i]))),
-  );
+  const shiftsToZeroVariance = values
+    .filter((_, i) => starts[i] < horizon.maturity)
+    .map((value, i) => before[i] + (value - before[i]) / (1 - Math.sqrt(starts[i] / ends[i])));
   return {
-    ...term,
-    parameter: {
-      least: term.parameter.value - room,
-      rough: room < ROOM_FOR_SLOPE * term.largest,
-      typical: TYPICAL.volatility,
-      ...term.parameter,
+    ...curve,
+    leastLevel: level - Math.min(...shiftsToZeroVariance),
+    forwardAt(time) {
+      const piece = pieceAt(time);
+      const [earlier, later] = ofEnds.map((at) => square(add(at(piece), shift)));
+      return root(add(later, mul(leverage(piece), sub(later, earlier))));
     },
-    forward: root(add(later, mul(leverage(piece), sub(later, earlier)))),
   };
 }

@@ -1,5 +1,17 @@
+import { input, sub } from "../compiler/formula/expression.ts";
+import { type Numbers, named } from "../compiler/formula/traverse.ts";
+
 /** Times closer than this, in years, are one date. */
 export const SAME_DATE = 1e-9;
+
+/** In formulas, the job's number of that name. Theta moves it, and so lets time pass. */
+export const MATURITY = input("maturity");
+const GIVEN_MATURITY = input("maturity as given");
+export const TIME_PASSED = sub(GIVEN_MATURITY, MATURITY);
+
+export function maturityNumbers(maturity: number): Numbers {
+  return named({ [MATURITY.name]: maturity, [GIVEN_MATURITY.name]: maturity });
+}
 
 /** A time at which something happens, in years from now. */
 export interface Instant {

@@ -1,4 +1,4 @@
-// The keys that several models share.
+// The keys of market data, which several models share.
 
 import * as v from "valibot";
 import { LIMITS } from "../base/limits.ts";
@@ -79,22 +79,6 @@ export const correlation = optional(
     lookalikes: ["rho"],
   }),
   { absent: "the identity" },
-);
-
-export const jumps = optional(
-  structure(
-    {
-      label: "Jumps",
-      help: "So many jumps a year on average; the mean and volatility are of a jump's logarithm.",
-      lookalikes: ["jump"],
-    },
-    v.strictObject({
-      intensity: between(0, 1e4, "must be a number of jumps a year, from 0 to 1e4"),
-      mean: between(-10, 10, "must be the mean of a jump's logarithm, from -10 to 10 (-0.1 for about -10 %)"),
-      volatility: between(0, 5, "must be a number from 0 to 5, as a fraction (0.15 for 15 %)"),
-    }),
-  ),
-  { absent: "none" },
 );
 
 const DIVIDENDS_REQUIREMENT = `must be a list of at most ${LIMITS.dates} entries such as {"time": "6M", "amount": 2}`;

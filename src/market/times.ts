@@ -123,21 +123,21 @@ function regularTimes(rule: Exclude<Schedule, Time[]>, field: string, horizon: H
 }
 
 /** True for a time up to the valuation date. */
-export function isOver(time: number): boolean {
+export function isPast(time: number): boolean {
   return time <= SAME_DATE;
 }
 
 /** A date that stays where it is in the calendar as time passes. */
-export function heldDate(time: number): Instant {
+export function fixedDate(time: number): Instant {
   return { time, pace: 1 };
 }
 
-/** A schedule's dates that are still to come, and how many are over. */
+/** A schedule's dates that are still to come, and how many are past. */
 export function readSchedule(
   schedule: Schedule,
   field: string,
   horizon: Horizon,
-): { dates: Instant[]; over: number } {
+): { dates: Instant[]; past: number } {
   let times: number[];
   if (Array.isArray(schedule)) {
     times = yearsInOrder(schedule, (i) => `${field}[${i}]`, horizon);
@@ -145,6 +145,6 @@ export function readSchedule(
       refuseAfterMaturity(time, schedule[i], `${field}[${i}]`, horizon);
   } else times = regularTimes(schedule, field, horizon);
   const distinct = times.filter((time, i) => i === 0 || time - times[i - 1] > SAME_DATE);
-  const dates = distinct.filter((time) => !isOver(time)).map(heldDate);
-  return { dates, over: distinct.length - dates.length };
+  const dates = distinct.filter((time) => !isPast(time)).map(fixedDate);
+  return { dates, past: distinct.length - dates.length };
 }

@@ -1,22 +1,68 @@
 import { invalidJob } from "../base/errors.ts";
-import { input, mul, square, sub, ZERO } from "../compiler/formula/expression.ts";
+import { mul, square, sub, ZERO } from "../compiler/formula/expression.ts";
+import { joined, numberOf } from "../compiler/formula/traverse.ts";
 import { correlationOf } from "../market/correlation.ts";
-import { type Key, rateTerm, volatilityTerm } from "../market/curves.ts";
-import { cashDividendsOf } from "../market/dividends.ts";
-import type { Horizon } from "../market/times.ts";
-import type { ModelSpec } from "./index.ts";
-import { jumpsOf } from "./jumps.ts";
+import { volatilityCurve } from "../market/curves.ts";
+import { cashDividends, correlation, DIVIDEND, rate } from "../market/keys.ts";
+import { curvePerAsset, declareModel, perAsset, required, type SpecOf, withDefault } from "../schema/keys.ts";
+import { SPOT, VOLATILITY } from "../schema/quantities.ts";
+import { SPAN_MIDDLE } from "./clock.ts";
+import { stateInputs } from "./dynamics.ts";
+import { jumpsKey } from "./jumps.ts";
 import {
+  correlationParameters,
+  GENERAL_SCHEMES,
   type Model,
-  NO_NAMES,
-  numbersOf,
-  type Observable,
-  type Parameter,
+  type ModelSetting,
+  parameterOf,
   SMOOTH,
-  stateInputs,
 } from "./model.ts";
+import { forEachAsset, heavyTailsOf, stocksOf } from "./stocks.ts";
 
-type Spec = ModelSpec<"black-scholes">;
+const SPOT_ALIASES = [
+  "spot price",
+  "underlying price",
+  "stock price",
+  "share price",
+  "asset price",
+  "spot rate",
+  "spot ref",
+  "spot level",
+  "spot px",
+  "underlying spot",
+  "und price",
+  "fx spot",
+  "s0",
+  "s",
+];
+
+const declared = declareModel({
+  type: "black-scholes",
+  label: "Black–Scholes",
+  help: "One or more lognormal assets.",
+  keys: {
+    spot: required(
+      perAsset({ ...SPOT, label: "Spot", help: "Each asset's price now.", aliases: SPOT_ALIASES }),
+      100,
+    ),
+    volatility: required(
+      curvePerAsset({
+        ...VOLATILITY,
+        label: "Volatility",
+        help: "Per year, as a fraction: 0.2 for 20 %. Or a curve of implied volatilities.",
+        aliases: ["vol", "implied vol", "implied volatility", "impl vol", "imp vol", "ivol", "iv"],
+      }),
+      0.2,
+    ),
+    rate,
+    dividend: withDefault(curvePerAsset(DIVIDEND), 0),
+    correlation,
+    cashDividends,
+    jumps: jumpsKey,
+  },
+});
+
+type Spec = SpecOf<typeof declared>;
 
 const PER_ASSET = ["spot", "volatility", "dividend"] as const;
 
@@ -31,88 +77,72 @@ function assetCount(spec: Spec): number {
   throw invalidJob(`model.${odd}`, `${problem}. Give one an asset, or one number for all.`);
 }
 
-/** In S as written, or in log(S / spot), where every step is exact. */
-export function blackScholes(spec: Spec, horizon: Horizon, inLogs: boolean, keepIdentity: boolean): Model {
+/** With less room than this share of a curve, the root of a variance is too steep for a derivative along the path. */
+const ROOM_FOR_SLOPE = 0.01;
+
+/** In log(S / spot), where every step is exact, or in S as written. */
+function build(spec: Spec, setting: ModelSetting): Model {
+  const { maturity, mayUseLogs: inLogs } = setting;
   const count = assetCount(spec);
   const states = stateInputs(count);
-  const correlation = correlationOf(spec.correlation, count, "asset", keepIdentity);
-  function perAsset<Given, Made>(
-    field: string,
-    given: Given | Given[],
-    make: (own: Given, key: Key) => Made,
-  ): Made[] {
-    return states.map((_, i) => {
-      const name = count > 1 ? `${field}.S${i + 1}` : field;
-      return Array.isArray(given)
-        ? make(given[i], { name, field: `${field}[${i}]` })
-        : make(given, { name, field });
-    });
-  }
-  const spots = perAsset("model.spot", spec.spot, (value, { name }) => ({ name, value }));
-  const volatilities = perAsset("model.volatility", spec.volatility, (own, key) =>
-    volatilityTerm(own, key, horizon),
-  );
-  const dividends = perAsset("model.dividend", spec.dividend, (own, key) => rateTerm(own, key, horizon));
-  const rate = rateTerm(spec.rate, { name: "model.rate", field: "model.rate" }, horizon);
-  const terms = [rate, ...volatilities, ...dividends];
-
-  const spot = spots.map(({ name }) => input(name));
-  const sigma = volatilities.map(({ forward }) => forward);
-  const assets = states.map(
-    (coordinate, i): Observable => ({ coordinate, scale: inLogs ? spot[i] : undefined }),
-  );
-  const { jumps, compensator, parameters: ofJumps } = jumpsOf(spec.jumps, assets, horizon.maturity);
-  const growth = dividends.map(({ forward }) => sub(sub(rate.forward, forward), compensator));
-  const observables = new Map(assets.map((asset, i) => [`S${i + 1}`, asset]));
-  if (count === 1) observables.set("S", assets[0]);
-
-  const parameters: Parameter[] = [
-    ...spots.map(({ name, value }, i) => ({ name, value, least: 0, starts: assets[i] })),
-    ...[...volatilities, ...dividends, rate].map(({ parameter }) => parameter),
-    ...ofJumps,
-  ];
-  const speeds = volatilities.map(({ largest }, i) =>
-    Math.max(2 * largest ** 2, Math.abs(rate.parameter.value - dividends[i].parameter.value)),
-  );
-  const cash = cashDividendsOf(spec.cashDividends, assets, horizon);
+  const correlation = correlationOf(spec.correlation, count, "asset", setting.movesCorrelation);
+  const stocks = stocksOf(spec, states, count, inLogs, setting);
+  const curves = forEachAsset("model.volatility", spec.volatility, count, (own, key) => ({
+    name: key.name,
+    ...volatilityCurve(own, key, setting),
+  }));
+  const sigma = curves.map((curve) => curve.forwardAt(SPAN_MIDDLE));
+  const vega = curves.map(({ name, level, leastLevel, largest, numbers }) => {
+    const rough = numberOf(numbers, level.name) - leastLevel < ROOM_FOR_SLOPE * largest;
+    return parameterOf(level, { name, least: leastLevel, typical: 0.05, rough });
+  });
+  const variance = Math.max(...curves.map(({ largest }) => largest)) ** 2;
+  const observables = new Map(stocks.dynamics.assets.map((asset, i) => [`S${i + 1}`, asset]));
+  if (count === 1) observables.set("S", stocks.dynamics.assets[0]);
 
   return {
-    type: spec.type,
-    states,
-    initial: inLogs ? states.map(() => ZERO) : spot,
-    drift: states.map((S, i) => (inLogs ? sub(growth[i], mul(0.5, square(sigma[i]))) : mul(growth[i], S))),
-    diffusion: states.map((S, i) => states.map((_, j) => (i === j ? mul(sigma[i], inLogs ? 1 : S) : ZERO))),
-    correlation,
-    numbers: numbersOf(parameters, correlation, cash, ...terms),
-    market: {
-      rate: rate.forward,
-      discount: rate.discount,
-      functions: NO_NAMES,
-      observables,
-      constants: NO_NAMES,
-      assets,
-      underlying: count === 1 ? assets[0] : undefined,
+    dynamics: {
+      ...stocks.dynamics,
+      states,
+      initial: stocks.initial,
+      drift: stocks.growth.map((growth, i) =>
+        inLogs ? sub(growth, mul(0.5, square(sigma[i]))) : mul(growth, states[i]),
+      ),
+      diffusion: states.map((S, i) => states.map((_, j) => (i === j ? mul(sigma[i], inLogs ? 1 : S) : ZERO))),
+      correlation: correlation?.formulas,
+      commutes: true,
+      isGaussian: inLogs,
+    },
+    numbers: joined(
+      setting.numbers,
+      correlation?.numbers,
+      stocks.numbers,
+      ...curves.map(({ numbers }) => numbers),
+    ),
+    names: { observables },
+    timetable: {
+      ...stocks.timetable,
+      knots: [...stocks.timetable.knots, ...curves.flatMap(({ knots }) => knots)],
     },
     sensitivities: {
-      parameters,
-      delta: spot.map(({ name }) => name),
-      vega: volatilities.map(({ parameter }) => parameter.name),
-      rho: [rate.parameter.name],
-      vegaFactor: 1,
+      ...stocks.sensitivities,
+      parameters: [
+        ...stocks.sensitivities.parameters,
+        ...vega,
+        ...correlationParameters(correlation?.matrix ?? [], "S"),
+      ],
+      vega,
     },
     behaviour: {
       ...SMOOTH,
       isLognormal: true,
-      isRough: Boolean(jumps),
-      commutes: true,
-      stiffness: inLogs ? 0 : Math.max(...speeds),
+      isRough: Boolean(spec.jumps),
+      stiffness: inLogs ? 0 : Math.max(2 * variance, stocks.carry),
+      heavyTails: heavyTailsOf(spec, variance * maturity, maturity),
     },
-    timetable: {
-      knots: rate.knots.concat(...[...volatilities, ...dividends].map(({ knots }) => knots)),
-      drops: cash.drops,
-      formulas: [],
-    },
-    jumps,
-    checks: [],
+    schemes: () => ["exact", ...GENERAL_SCHEMES],
+    forward: stocks.forward,
   };
 }
+
+export const blackScholes = { ...declared, build };

@@ -2,7 +2,7 @@ import { derivative } from "../compiler/formula/derivative.ts";
 import { add, dot, type Expr, isZero, mul, type Operand, sub, ZERO } from "../compiler/formula/expression.ts";
 import { bind, substitution } from "../compiler/formula/traverse.ts";
 import { TIME } from "./clock.ts";
-import type { Equation } from "./model.ts";
+import type { Equation } from "./dynamics.ts";
 
 export function motionCount(model: Equation): number {
   return model.diffusion[0].length;

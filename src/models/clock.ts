@@ -3,13 +3,9 @@
 import { add, div, type Expr, entry, input, mul, sub } from "../compiler/formula/expression.ts";
 import type { Numbers, Table } from "../compiler/formula/traverse.ts";
 import { SPAN_INDEX } from "../compiler/program.ts";
+import { MATURITY } from "../market/dates.ts";
 
 export const TIME = input("time");
-export const MATURITY = input("maturity");
-
-/** The job's own maturity, where theta has moved MATURITY. */
-export const GIVEN_MATURITY = input("maturity as given");
-export const TIME_PASSED = sub(GIVEN_MATURITY, MATURITY);
 
 /** Steps of the fine path in each span. */
 export const STEPS_PER_SPAN = input("steps per span");

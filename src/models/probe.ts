@@ -1,48 +1,50 @@
+// Numerical probes of an equation. They choose methods and guards, and never enter a value.
+
 import { rememberingLast } from "../base/memoised.ts";
-import { type Expr, isZero, ONE, ZERO } from "../compiler/formula/expression.ts";
+import { type Expr, input, isZero, ONE, ZERO } from "../compiler/formula/expression.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
-import { dependence, evaluation, joined, type Numbers } from "../compiler/formula/traverse.ts";
+import { dependenceOn, evaluation, joined, type Numbers } from "../compiler/formula/traverse.ts";
+import { SPAN_INDEX } from "../compiler/program.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { along, diffusionOf, itoCorrection, motionFields } from "./calculus.ts";
-import { clockAt } from "./clock.ts";
-import { type Equation, type Model, type Observable, observe } from "./model.ts";
+import { clockAt, TIME } from "./clock.ts";
+import { type Equation, type Observable, observe } from "./dynamics.ts";
+import type { Model } from "./model.ts";
 
-// Numerical looks at a user's equation. They choose a method, and never enter a value.
+/** An equation with its numbers. */
+interface Probed {
+  dynamics: Equation;
+  numbers: Numbers;
+}
 
 type Probe = (formula: Expr) => number;
 
-const NOW = clockAt([0]);
-
-function stateOf(model: Equation, move: (start: number, index: number) => number): Numbers {
-  const start = evaluation(model.numbers);
-  return model.states.reduce(
-    (state, { name }, i) => state.set(name, move(start(model.initial[i]), i)),
-    new Map(),
-  );
-}
-
-function placeAt(model: Equation, time: number, move: (start: number, index: number) => number): Numbers {
-  return joined(model.numbers, stateOf(model, move), clockAt([time]));
+/** The numbers at a time, with each state moved from its start. */
+function placeAt(
+  { dynamics, numbers }: Probed,
+  time: number,
+  move = (start: number, _index: number) => start,
+): Numbers {
+  const start = evaluation(numbers);
+  const state = new Map(dynamics.states.map(({ name }, i) => [name, move(start(dynamics.initial[i]), i)]));
+  return joined(numbers, state, clockAt([time]));
 }
 
 function probeAt(...place: Parameters<typeof placeAt>): Probe {
   return evaluation(placeAt(...place));
 }
 
-/** The initial state, at the time that a clock gives. */
-function startAt(model: Equation): (clock: Numbers) => Probe {
-  const state = stateOf(model, (start) => start);
-  return (clock) =>
-    evaluation({ get: (name) => model.numbers.get(name) ?? state.get(name) ?? clock.get(name) });
-}
-
 /** A job looks at its start many times in a row, and so computes each value once. */
-export const probeStart = rememberingLast((model: Equation) => startAt(model)(NOW));
+export const probeStart = rememberingLast((model: Probed) => probeAt(model, 0));
+
+export function startOf(model: Probed, observable: Observable): number {
+  return probeStart(model)(observe(observable));
+}
 
 /** The first check that fails in the initial state, with these numbers beside the model's. Starting on an edge is no fault. */
 export function brokenAtStart(
-  model: Equation,
-  numbers: Numbers,
+  model: Probed,
+  numbers: Numbers | undefined,
   checks: DomainCheck[],
 ): DomainCheck | undefined {
   if (checks.length === 0) return undefined;
@@ -55,31 +57,30 @@ const PARTS_OF_TIME = 16;
 
 /** How far a quantity would spread by maturity, if the state in its diffusion stayed as at the start. */
 export const deviationOf = rememberingLast((model: Model, observable: Observable, maturity: number) => {
-  const { variance } = diffusionOf(model, observe(observable));
+  const { variance } = diffusionOf(model.dynamics, observe(observable));
   const { knots, formulas } = model.timetable;
-  if (knots.length + formulas.length === 0 || !dependence(NOW)(variance))
+  if (knots.length + formulas.length === 0 || !dependenceOn(TIME, SPAN_INDEX)(variance))
     return Math.sqrt(probeStart(model)(variance) * maturity);
-  const own = knots.filter(({ name }) => dependence(new Set([name]))(variance));
+  const own = knots.filter(({ name }) => dependenceOn(input(name))(variance));
   const ends = [
     ...Array.from({ length: PARTS_OF_TIME }, (_, i) => (maturity * (i + 1)) / PARTS_OF_TIME),
     ...own.flatMap(({ dates }) => dates.map(({ time }) => time)),
   ].sort((a, b) => a - b);
-  const probe = startAt(model);
   const total = ends.reduce((sum, end, i) => {
     const start = ends[i - 1] ?? 0;
-    return sum + (end - start) * probe(clockAt([(start + end) / 2]))(variance);
+    return sum + (end - start) * probeAt(model, (start + end) / 2)(variance);
   }, 0);
   return Math.sqrt(total);
 });
 
 /** The same, if its diffusion were all along as it is just before the maturity. */
-export function closingDeviationOf(model: Equation, observable: Observable, maturity: number): number {
-  const { variance } = diffusionOf(model, observe(observable));
-  return Math.sqrt(startAt(model)(clockAt([maturity - SAME_DATE]))(variance) * maturity);
+export function closingDeviationOf(model: Probed, observable: Observable, maturity: number): number {
+  const { variance } = diffusionOf(model.dynamics, observe(observable));
+  return Math.sqrt(probeAt(model, maturity - SAME_DATE)(variance) * maturity);
 }
 
 /** A few irregular points near the start, at later times. */
-export function placesAround(model: Equation, maturity: number): Numbers[] {
+export function placesAround(model: Probed, maturity: number): Numbers[] {
   return [0.37, 0.71, 0.98].map((share) =>
     placeAt(
       model,
@@ -89,13 +90,13 @@ export function placesAround(model: Equation, maturity: number): Numbers[] {
   );
 }
 
-function probesAround(model: Equation, maturity: number): Probe[] {
+function probesAround(model: Probed, maturity: number): Probe[] {
   return [probeStart(model), ...placesAround(model, maturity).map(evaluation)];
 }
 
-export function noiseCommutes(model: Equation, maturity: number): boolean {
-  const fields = motionFields(model);
-  const slopes = fields.map((field) => along(model, field));
+export function noiseCommutes(model: Probed, maturity: number): boolean {
+  const fields = motionFields(model.dynamics);
+  const slopes = fields.map((field) => along(model.dynamics, field));
   const probes = probesAround(model, maturity);
   const agree = (a: Expr, b: Expr) =>
     (isZero(a) && isZero(b)) ||
@@ -108,19 +109,22 @@ export function noiseCommutes(model: Equation, maturity: number): boolean {
 }
 
 /** From the diagonal of the drift's Jacobian and its two-cycles, which do not depend on units. */
-export function stiffnessOf(model: Equation, maturity: number): number {
-  const partials = model.states.map((_, i) =>
+export function stiffnessOf(model: Probed, maturity: number): number {
+  const partials = model.dynamics.states.map((_, i) =>
     along(
-      model,
-      model.states.map((_, j) => (i === j ? ONE : ZERO)),
+      model.dynamics,
+      model.dynamics.states.map((_, j) => (i === j ? ONE : ZERO)),
     ),
   );
   let fastest = 0;
   for (const probe of probesAround(model, maturity)) {
-    const jacobian = model.drift.map((entry) => partials.map((partial) => probe(partial(entry))));
+    const jacobian = model.dynamics.drift.map((entry) => partials.map((partial) => probe(partial(entry))));
     for (const [i, row] of jacobian.entries()) {
       const cycles = row.map((entry, j) => Math.sqrt(Math.abs(entry * jacobian[j][i])));
-      const noise = model.diffusion[i].reduce((sum, entry) => sum + 2 * probe(partials[i](entry)) ** 2, 0);
+      const noise = model.dynamics.diffusion[i].reduce(
+        (sum, entry) => sum + 2 * probe(partials[i](entry)) ** 2,
+        0,
+      );
       // The slope of a root has no bound near 0, and asks for no such steps.
       const speeds = [...cycles, Math.min(noise, 16 / maturity)];
       fastest = Math.max(fastest, ...speeds.filter(Number.isFinite));
@@ -130,43 +134,18 @@ export function stiffnessOf(model: Equation, maturity: number): number {
 }
 
 /** True for a diffusion such as x^0.3, whose Milstein term grows without bound towards 0. */
-export function milsteinTermExplodes(model: Equation): boolean {
+export function milsteinTermExplodes(model: Probed): boolean {
   const [near, nearer] = [1e-6, 1e-18].map((share) => probeAt(model, 0, (start) => (start || 1) * share));
-  return itoCorrection(model).some((term) => Math.abs(nearer(term)) > 2 * Math.abs(near(term)));
+  return itoCorrection(model.dynamics).some((term) => Math.abs(nearer(term)) > 2 * Math.abs(near(term)));
 }
 
 /** True if no noise is seen to enter, at the start, near it, or at the given times. */
-export function isDeterministic(model: Equation, maturity: number, times: () => number[]): boolean {
-  const isQuiet = (probe: Probe) => model.diffusion.every((row) => row.every((entry) => probe(entry) === 0));
+export function isDeterministic(model: Probed, maturity: number, times: number[]): boolean {
+  const isQuiet = (probe: Probe) =>
+    model.dynamics.diffusion.every((row) => row.every((entry) => probe(entry) === 0));
   return (
     isQuiet(probeStart(model)) &&
     probesAround(model, maturity).every(isQuiet) &&
-    times().every((time) => isQuiet(probeAt(model, time, (start) => start)))
+    times.every((time) => isQuiet(probeAt(model, time)))
   );
-}
-
-/** How far each state moves by maturity, over its size. */
-function relativeMotions(model: Equation, maturity: number) {
-  const start = probeStart(model);
-  return model.states
-    .map((state, i) => {
-      const size = Math.abs(start(state));
-      const noise = Math.hypot(...model.diffusion[i].map(start)) * Math.sqrt(maturity);
-      return { size, drift: (Math.abs(start(model.drift[i])) * maturity) / size, noise: noise / size };
-    })
-    .filter(({ size }) => size > 0);
-}
-
-/**
- * A state with no noise stands still once its steps fall below its last digit, and finer grids then agree on that.
- * Gives the largest share of a state that may be lost in this way.
- */
-export function lostMotionOf(model: Equation, maturity: number): (steps: number, roundoff: number) => number {
-  const motions = relativeMotions(model, maturity);
-  return (steps, roundoff) => {
-    const stalled = motions.filter(
-      ({ drift, noise }) => Math.max(drift / steps, noise / Math.sqrt(steps)) < 8 * roundoff,
-    );
-    return Math.max(0, ...stalled.map(({ drift }) => Math.min(drift, steps * roundoff)));
-  };
 }

@@ -15,7 +15,7 @@ import {
   withArguments,
   ZERO,
 } from "../compiler/formula/expression.ts";
-import { bind, dependence, fold, substitution } from "../compiler/formula/traverse.ts";
+import { bind, dependenceOn, fold, substitution } from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { SPAN_DATE, SPAN_MIDDLE, TIME } from "./clock.ts";
 
@@ -23,7 +23,7 @@ import { SPAN_DATE, SPAN_MIDDLE, TIME } from "./clock.ts";
 export type Moves = (node: Expr) => boolean;
 
 /** A formula that may switch, and the key where it is written. */
-export interface Timed {
+export interface WrittenFormula {
   formula: Expr;
   field: string;
 }
@@ -47,7 +47,7 @@ export function leadOf(node: Expr): Expr | undefined {
 
 /** Replaces the two sides of each comparison that has the time in it by what `decide` makes of them. */
 function deciding(decide: (a: Expr, b: Expr) => [Expr, Expr]): (formula: Expr) => Expr {
-  const inTime = dependence(new Set([TIME.name]));
+  const inTime = dependenceOn(TIME);
   const justInside = atTime(TIME_JUST_INSIDE);
   const hasSwitch = fold<boolean>((node, args) => {
     const lead = leadOf(node);

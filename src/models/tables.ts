@@ -16,9 +16,9 @@ import {
 import { knotIndex, searchable } from "../compiler/formula/lookup.ts";
 import type { OwnFunction } from "../compiler/formula/parse.ts";
 import type { Numbers, Table } from "../compiler/formula/traverse.ts";
-import type { ModelSpec } from "./index.ts";
+import type { CustomSpec } from "./custom-keys.ts";
 
-type Tables = NonNullable<ModelSpec<"custom">["tables"]>;
+type Tables = NonNullable<CustomSpec["tables"]>;
 
 function checkAxis(points: number[], field: string): void {
   const odd = points.findIndex((point, i) => point <= points[i - 1]);

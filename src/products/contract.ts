@@ -1,15 +1,15 @@
-// Every payoff is a contract: what it watches between dates, and what it does on them. Its formulas are in the
-// model's states, TIME, its own variables and what its monitors have found so far.
+// Every payoff is a contract: what it monitors between dates, and what it does on them. Its formulas are in the
+// model's states, TIME, its own variables and its monitors' values so far. Like a model's dynamics, it is plain data
+// that names numbers and dates but holds none.
 
 import { type Expr, type Input, input, ONE, ZERO } from "../compiler/formula/expression.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
-import { dependence } from "../compiler/formula/traverse.ts";
-import type { Series } from "../market/dates.ts";
-import type { Moves, Timed } from "../models/switches.ts";
+import { dependenceOn } from "../compiler/formula/traverse.ts";
+import type { Moves, WrittenFormula } from "../models/switches.ts";
 
 /** Follows the path at all times, between the steps too. */
 export interface Monitor {
-  /** `survival` is the chance that the coordinate has stayed above 0. */
+  /** `survival` is the probability that the coordinate has stayed above 0. */
   kind: "minimum" | "integral" | "survival";
   /** A formula of the state and the time. */
   coordinate: Expr;
@@ -19,11 +19,13 @@ export interface Monitor {
   ceiling?: Expr;
   /** True if one bridge over a step follows it with no error, where the step itself has none. */
   isExact: boolean;
-  /** For pictures: the underlying's value where the coordinate is least. */
-  extremum?: (least: Expr) => Expr;
+  /** For pictures: the underlying's value where the coordinate is LEAST. */
+  extremum?: Expr;
 }
 
-/** Stands for what the monitor with this index has found. */
+export const LEAST = input("least");
+
+/** Stands for the value so far of the monitor with this index. */
 export function monitored(index: number): Input {
   return input(`monitored ${index}`);
 }
@@ -88,18 +90,20 @@ export function right(side: Right["side"], value: Expr, lag = ZERO): Action {
   return { kind: "exercise", side, value, lag, when: ONE, checks: NO_CHECKS };
 }
 
-export interface Event extends Series {
+export interface Event {
+  /** That of its dates, among the payoff's schedules. */
+  name: string;
   actions: Action[];
 }
 
-/** Stands for the chance that a contract's `smoothed` quantity ends above 0. */
-export const CHANCE = input("chance");
+/** Stands for the probability that a contract's `smoothed` quantity ends above 0. */
+export const CHANCE = input("probability above 0");
 
 /** Facts about a contract that let it be simulated with less noise. Its value is the same without them. */
-export interface Shortcuts {
+export interface VarianceReduction {
   /**
    * Set if `variable` is 1 until `distance`, which is linear in the state, is not above 0 on a date of `event`; and
-   * the payments are then the same whatever the path. A path may be steered clear, and weighted for that.
+   * the payments are then the same whatever the path. A path may then be drawn conditional on survival.
    */
   knockOut?: { variable: number; event: string; distance: Expr };
   /** A control variate: a formula of the contract's end that moves with the discounted payments, and has the mean 0. */
@@ -109,7 +113,7 @@ export interface Shortcuts {
 export interface Contract {
   monitors: Monitor[];
   /** The user's formulas behind the monitors, as written; and where they can leave their domain. */
-  formulas: Timed[];
+  formulas: WrittenFormula[];
   checks: DomainCheck[];
   variables: Variable[];
   /** Runs now. */
@@ -125,20 +129,21 @@ export interface Contract {
    * The last step is then not drawn: CHANCE stands for its outcome, which removes the jump.
    */
   smoothed?: Expr;
-  shortcuts: Shortcuts;
+  varianceReduction: VarianceReduction;
   /** What a decision to exercise is based on, the most telling first. Default: all that a path carries. */
   regressors?: Expr[];
-  /** True if the dates of its rights stand for a right at any time. */
-  isExercisedAnyTime?: boolean;
 }
 
-/** Tells whether a formula depends on the path: on the model's states, a variable, or what a monitor has found. */
+/** Tells whether a formula depends on the path: on the model's states, a variable, or a monitor. */
 export function dependenceOnPath(
   { variables, monitors }: Pick<Contract, "variables" | "monitors">,
   states: Input[],
 ): Moves {
-  const ofPath = [...states, ...variables.map(({ input }) => input), ...monitors.map((_, i) => monitored(i))];
-  return dependence(new Set(ofPath.map(({ name }) => name)));
+  return dependenceOn(
+    ...states,
+    ...variables.map(({ input }) => input),
+    ...monitors.map((_, i) => monitored(i)),
+  );
 }
 
 /** A contract with the given parts and no others. */
@@ -152,7 +157,7 @@ export function contractOf(parts: Partial<Contract>): Contract {
     events: [],
     closing: [],
     report: [],
-    shortcuts: {},
+    varianceReduction: {},
     ...parts,
   };
 }

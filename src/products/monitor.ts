@@ -1,5 +1,4 @@
 import { add, type Expr, ifLess, min, ONE, ZERO } from "../compiler/formula/expression.ts";
-import type { Series } from "../market/dates.ts";
 import { type Contract, type Monitor, monitored, set, variable } from "./contract.ts";
 
 /** What a monitor holds once it has seen its coordinate's value at one time. An integral is then a sum. */
@@ -19,12 +18,15 @@ export function atStart(monitor: Monitor): Expr {
 }
 
 /**
- * The parts of a contract that follow one quantity, and the formula for what they have found. With fixings they
+ * The parts of a contract that follow one quantity, and the formula for its value so far. With fixings they
  * look on those dates only.
  */
-export function monitoring(monitor: Monitor, fixings?: Series): { found: Expr; parts: Partial<Contract> } {
+export function monitoring(
+  monitor: Monitor,
+  fixings?: { name: string },
+): { found: Expr; parts: Partial<Contract> } {
   if (!fixings) return { found: monitored(0), parts: { monitors: [monitor] } };
   const held = variable(0, atStart(monitor));
   const actions = [set(held, afterFixing(monitor, held.input, monitor.coordinate))];
-  return { found: held.input, parts: { variables: [held], events: [{ actions, ...fixings }] } };
+  return { found: held.input, parts: { variables: [held], events: [{ name: fixings.name, actions }] } };
 }

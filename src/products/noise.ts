@@ -1,12 +1,11 @@
 import type { Expr, Input } from "../compiler/formula/expression.ts";
 import { fold } from "../compiler/formula/traverse.ts";
-import type { Model } from "../models/model.ts";
 import type { Moves } from "../models/switches.ts";
 import { type Contract, monitored } from "./contract.ts";
 
 /**
- * True for a formula that follows the `noisy` inputs on every path, so that it has no chance of a tie. A cap, a floor
- * or a factor that may be 0 gives it one. A running minimum, which is `assigned`, is as noisy as what it takes in.
+ * True for a formula that follows the `noisy` inputs on every path, so that it ties with probability 0. A cap, a floor
+ * or a factor that may be 0 lets it tie. A running minimum, which is `assigned`, is as noisy as what it takes in.
  */
 function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (formula: Expr) => boolean {
   return fold<boolean>((node, args) => {
@@ -28,10 +27,10 @@ function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (form
   });
 }
 
-/** Tells which of a contract's formulas have no chance of a tie, given all that is assigned to its variables. */
+/** Tells which of a contract's formulas tie with probability 0, given all that is assigned to its variables. */
 export function noisinessIn(
   { monitors, events }: Pick<Contract, "monitors" | "events">,
-  { states }: Model,
+  states: Input[],
   moves: Moves,
 ): (formula: Expr) => boolean {
   const noisy = new Set(states.map(({ name }) => name));

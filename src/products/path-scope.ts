@@ -2,10 +2,11 @@ import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { div, type Expr, mul, ZERO } from "../compiler/formula/expression.ts";
 import type { DomainCheck, Formula, Scope } from "../compiler/formula/parse.ts";
-import { dependence, fingerprint } from "../compiler/formula/traverse.ts";
+import { dependenceOn, fingerprint } from "../compiler/formula/traverse.ts";
 import { TIME } from "../models/clock.ts";
-import { type Model, observe } from "../models/model.ts";
-import { betweenDates, onDates, type Timed } from "../models/switches.ts";
+import { observe } from "../models/dynamics.ts";
+import type { Model } from "../models/model.ts";
+import { betweenDates, onDates, type WrittenFormula } from "../models/switches.ts";
 import { type Contract, type Monitor, monitored } from "./contract.ts";
 
 /** What a user's payoff may say of the model and its path. It collects the monitors that this takes. */
@@ -13,7 +14,7 @@ export class PathScope {
   /** The time, and the model's names. */
   readonly names: ReadonlyMap<string, Expr>;
   private readonly monitors = new Map<string, Monitor>();
-  private readonly formulas: Timed[] = [];
+  private readonly formulas: WrittenFormula[] = [];
   private readonly checks: DomainCheck[] = [];
   private readonly observed;
   private readonly moves;
@@ -23,7 +24,7 @@ export class PathScope {
     private readonly model: Model,
     private readonly isOwn: (formula: Expr) => boolean = () => false,
   ) {
-    const { observables, constants } = model.market;
+    const { observables, constants = [] } = model.names;
     this.observed = [...observables].map(([name, observable]) => ({
       name,
       observable,
@@ -34,7 +35,7 @@ export class PathScope {
       ...constants,
       ...this.observed.map(({ name, value }) => [name, value] as const),
     ]);
-    this.moves = dependence(new Set(model.states.map(({ name }) => name)));
+    this.moves = dependenceOn(...model.dynamics.states);
   }
 
   get parts(): Pick<Contract, "monitors" | "formulas" | "checks"> {
@@ -46,20 +47,26 @@ export class PathScope {
     const extremum = (side: number) => (argument: Formula) => {
       const named = this.observed.find(({ value }) => value === argument.value)?.observable;
       const observable = named ?? { coordinate: argument.value };
-      const least = this.watch("minimum", mul(side, observable.coordinate), Boolean(named), argument, field);
+      const least = this.monitor(
+        "minimum",
+        mul(side, observable.coordinate),
+        Boolean(named),
+        argument,
+        field,
+      );
       return observe(observable, mul(side, least));
     };
-    const integral = (argument: Formula) => this.watch("integral", argument.value, false, argument, field);
+    const integral = (argument: Formula) => this.monitor("integral", argument.value, false, argument, field);
     const functionals = new Map([
       ["minimum", extremum(1)],
       ["maximum", extremum(-1)],
       ["integral", integral],
       ["average", (argument: Formula) => div(integral(argument), TIME)],
     ]);
-    return { names, functions: this.model.market.functions, functionals };
+    return { names, functions: this.model.names.functions, functionals };
   }
 
-  private watch(
+  private monitor(
     kind: Monitor["kind"],
     written: Expr,
     isExact: boolean,

@@ -1,30 +1,71 @@
-import { invalidJob } from "../base/errors.ts";
-import type { Expr } from "../compiler/formula/expression.ts";
-import { evenDates } from "../market/dates.ts";
-import { type Horizon, readSchedule, type Schedule } from "../market/times.ts";
-import { type Contract, contractOf, pay, right } from "./contract.ts";
-import { type Payoff, pastDatesNotice } from "./payoff.ts";
+// How built-in payoffs state a right to exercise early. estimate/exercise decides when it is used.
 
-export const EXERCISE_FIELD = "payoff.exercise";
+import { invalidJob } from "../base/errors.ts";
+import { add, type Expr, log } from "../compiler/formula/expression.ts";
+import { distinctDates, evenDates } from "../market/dates.ts";
+import { type Horizon, isPast, type Schedule } from "../market/times.ts";
+import type { Dynamics, Observable } from "../models/dynamics.ts";
+import { contractOf, pay, right } from "./contract.ts";
+import { datesOf, type Payoff, pastDatesNotice, type Setting } from "./payoff.ts";
+
+const FIELD = "payoff.exercise";
+/** In years: three seconds. A call is best exercised just before a dividend, and a put just after. */
+const JUST_BEFORE = 1e-7;
+/** The dates that first stand for exercise at any time. Training shows if more are needed. */
+export const FIRST_DATES_FOR_ANY_TIME = 16;
+
+/** As a price and not relative to the spot, so that a policy stays where it is when a Greek moves the spot. */
+export function regressorOf({ coordinate, scale }: Observable): Expr {
+  return scale ? add(coordinate, log(scale)) : coordinate;
+}
+
+/** The model's states, with the assets first. */
+export function stateRegressors({ assets, underlying, states }: Dynamics): Expr[] {
+  const ordered = underlying ? [underlying, ...assets.filter((asset) => asset !== underlying)] : assets;
+  return [
+    ...ordered.map(regressorOf),
+    ...states.filter((state) => !assets.some(({ coordinate }) => coordinate === state)),
+  ];
+}
 
 /** An option that pays `value` on one of the given dates, at the holder's choice; with no dates, at the maturity. */
 export function exercisable(
   value: Expr,
   given: number | Schedule | undefined,
   horizon: Horizon,
-  regressors: Contract["regressors"],
-): Pick<Payoff, "contract" | "notices"> {
+  regressors: Expr[],
+): Pick<Payoff, "contract" | "schedules" | "notices"> {
   if (given === undefined) return { contract: contractOf({ closing: [pay(value)] }) };
-  const { dates, over } =
-    typeof given === "number"
-      ? { dates: evenDates(given, horizon.maturity), over: 0 }
-      : readSchedule(given, EXERCISE_FIELD, horizon);
-  if (dates.length === 0) throw invalidJob(EXERCISE_FIELD, "has no date after the valuation date. Add one.");
+  const { dates, past } = datesOf(given, FIELD, horizon);
+  if (dates.length === 0) throw invalidJob(FIELD, "has no date after the valuation date. Add one.");
+  return {
+    contract: contractOf({ events: [{ name: FIELD, actions: [right(1, value)] }], regressors }),
+    schedules: [{ name: FIELD, dates }],
+    notices: pastDatesNotice(FIELD, past, "The option is taken not to have been exercised on them."),
+  };
+}
+
+/** An option that pays `value` whenever the holder chooses, now included. */
+export function exercisableAtAnyTime(
+  value: Expr,
+  { model, maturity }: Setting,
+  regressors: Expr[],
+): Pick<Payoff, "contract" | "schedules" | "anyTime"> {
+  const dividends = model.timetable.cashDividends?.dates ?? [];
+  const before = dividends
+    .map((date) => ({ ...date, time: date.time - JUST_BEFORE }))
+    .filter(({ time }) => !isPast(time));
+  const anyTime = (count: number) => ({
+    name: FIELD,
+    dates: distinctDates([...dividends, ...before, ...evenDates(count, maturity)]),
+  });
   return {
     contract: contractOf({
-      events: [{ name: EXERCISE_FIELD, dates, actions: [right(1, value)] }],
+      opening: [right(1, value)],
+      events: [{ name: FIELD, actions: [right(1, value)] }],
       regressors,
     }),
-    notices: pastDatesNotice(EXERCISE_FIELD, over, "The option is taken not to have been exercised on them."),
+    schedules: [anyTime(FIRST_DATES_FOR_ANY_TIME)],
+    anyTime,
   };
 }

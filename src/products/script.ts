@@ -1,5 +1,5 @@
-// Reads a contract as a user writes it. All that is a number or a date goes into the job's numbers, so that
-// changing it compiles nothing.
+// Reads a contract as a user writes it. Its numbers and dates stay out of the formulas, so that changing them
+// compiles nothing.
 
 import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
@@ -9,10 +9,11 @@ import { checkOwnNames } from "../compiler/formula/names.ts";
 import { parseFormula } from "../compiler/formula/parse.ts";
 import { formulaError } from "../compiler/formula/syntax.ts";
 import { fold, joined, type Numbers, type Table } from "../compiler/formula/traverse.ts";
+import type { Series } from "../market/dates.ts";
 import {
   durationOf,
+  fixedDate,
   type Horizon,
-  heldDate,
   readSchedule,
   type Schedule,
   type Time,
@@ -20,7 +21,7 @@ import {
 import { occurrenceOf } from "../models/clock.ts";
 import type { Model } from "../models/model.ts";
 import { brokenAtStart } from "../models/probe.ts";
-import { type Contract, contractOf, type Event, type Variable, variable } from "./contract.ts";
+import { type Action, type Contract, contractOf, type Event, type Variable, variable } from "./contract.ts";
 import { readLine } from "./line.ts";
 import { PathScope } from "./path-scope.ts";
 import { withTiesSettled } from "./ties.ts";
@@ -78,7 +79,7 @@ class ScriptReader {
   readonly path: PathScope;
   jumps = false;
   /** Dates that are not after the valuation date. */
-  over = 0;
+  past = 0;
   private readonly names: ReadonlyMap<string, Expr>;
 
   constructor(
@@ -96,15 +97,15 @@ class ScriptReader {
     );
     this.path = new PathScope(model, isOwn);
 
-    const constants = Object.entries(parameters).map(([name, value]): [string, Expr] => [
+    const constants = Object.keys(parameters).map((name): [string, Expr] => [
       name,
-      this.number(`payoff.${name}`, value),
+      input(`payoff.parameters.${name}`),
     ]);
     const fixed = withNames(this.path.names, constants, "payoff.parameters", LIMITS.parameters);
     checkOwnNames(Object.keys(variables), "payoff.variables", LIMITS.variables);
     for (const [i, [name, now]] of Object.entries(variables).entries()) {
       const initial =
-        typeof now === "number" ? this.number(`start of variable ${i}`, now) : this.initial(now, name, fixed);
+        typeof now === "number" ? input(`payoff.variables.${name}`) : this.initial(now, name, fixed);
       this.variables.set(name, variable(i, initial));
     }
     const own = [...this.variables].map(([name, { input }]): [string, Expr] => [name, input]);
@@ -112,28 +113,29 @@ class ScriptReader {
   }
 
   /** A closing event has no table in the grid: its one date is the maturity. */
-  event(written: WrittenEvent, index: number, isClosing: boolean): Event {
+  event(written: WrittenEvent, index: number, isClosing: boolean): Event & Series {
     const field = `payoff.events[${index}]`;
-    const { dates, over } =
+    const { dates, past } =
       written.at === "maturity"
-        ? { dates: [heldDate(this.horizon.maturity)], over: 0 }
+        ? { dates: [fixedDate(this.horizon.maturity)], past: 0 }
         : readSchedule(written.at, `${field}.at`, this.horizon);
-    this.over += over;
+    this.past += past;
 
     const byDate = Object.entries(written.with ?? {}).map(([name, values], i): [string, Expr] => {
-      const length = over + dates.length;
+      const length = past + dates.length;
       if (values.length !== length)
         throw invalidJob(
           `${field}.with.${name}`,
-          `has ${values.length} entries. Give ${length}, one for each date of the event${over > 0 ? ", past ones too" : ""}.`,
+          `has ${values.length} entries. Give ${length}, one for each date of the event${past > 0 ? ", past ones too" : ""}.`,
         );
       // Occurrences count from 1, and spans with none read the entry before.
       const table = `${BY_DATE} ${index} ${i}`;
-      this.numbers.set(table, [values[0], ...values.slice(over)]);
+      this.numbers.set(table, [values[0], ...values.slice(past)]);
       return [name, entry(table, isClosing ? ONE : occurrenceOf(field))];
     });
     const names = withNames(this.names, byDate, `${field}.with`, LIMITS.variables);
-    const lag = this.number(`lag of event ${index}`, durationOf(written.lag ?? 0, `${field}.lag`));
+    const lag = input(`${field}.lag`);
+    this.numbers.set(lag.name, durationOf(written.lag ?? 0, lag.name));
 
     const actions = written.do.map((text, i) => {
       const line = `${field}.do[${i}]`;
@@ -153,15 +155,10 @@ class ScriptReader {
     throw invalidJob(`payoff.report[${index}]`, `${quote(name)} is not a variable. ${remedy}`);
   }
 
-  private number(name: string, value: number): Expr {
-    this.numbers.set(name, value);
-    return input(name);
-  }
-
   private initial(text: string, name: string, names: ReadonlyMap<string, Expr>): Expr {
     const field = `payoff.variables.${name}`;
     const { model } = this;
-    const { value, checks, jumps } = parseFormula(text, field, { names, functions: model.market.functions });
+    const { value, checks, jumps } = parseFormula(text, field, { names, functions: model.names.functions });
     const broken = brokenAtStart(model, this.numbers, checks);
     if (broken)
       throw formulaError(
@@ -179,33 +176,36 @@ export function readScript(
   script: Script,
   model: Model,
   horizon: Horizon,
-): { contract: Contract; numbers: Numbers; jumps: boolean; over: number } {
+): { contract: Contract; schedules: Series[]; numbers: Numbers; jumps: boolean; past: number } {
   checkSize(script.events);
   const reader = new ScriptReader(script, model, horizon);
   const firstClosing = script.events.findLastIndex(({ at }) => at !== "maturity") + 1;
-  const parts = {
-    events: script.events.map((event, i) => reader.event(event, i, i >= firstClosing)),
-    variables: [...reader.variables.values()],
-    ...reader.path.parts,
-  };
-  const { events, numbers } = withTiesSettled(parts, model, reader.jumps);
-  if (
-    !events.some(
-      ({ dates, actions }) =>
-        dates.length > 0 && actions.some(({ kind }) => kind === "pay" || kind === "exercise"),
-    )
-  )
+  const dated = script.events.map((event, i) => reader.event(event, i, i >= firstClosing));
+  const pays = ({ kind }: Action) => kind === "pay" || kind === "exercise";
+  if (!dated.some(({ dates, actions }) => dates.length > 0 && actions.some(pays)))
     throw invalidJob(
       "payoff.events",
       'the contract never pays after the valuation date. Add a line such as "pay 100".',
     );
 
+  const parts = {
+    events: dated.map(({ name, actions }) => ({ name, actions })),
+    variables: [...reader.variables.values()],
+    ...reader.path.parts,
+  };
+  const dates = dated.reduce((sum, event) => sum + event.dates.length, 0);
+  const { events, numbers } = withTiesSettled(parts, model.dynamics.states, reader.jumps, dates);
   const report = script.report ?? [];
-  const contract = contractOf({
-    ...parts,
-    events: events.slice(0, firstClosing),
-    closing: events.slice(firstClosing).flatMap(({ actions }) => actions),
-    report: [...new Set(report)].map((name) => reader.reported(name, report.indexOf(name))),
-  });
-  return { contract, numbers: joined(reader.numbers, numbers), jumps: reader.jumps, over: reader.over };
+  return {
+    contract: contractOf({
+      ...parts,
+      events: events.slice(0, firstClosing),
+      closing: events.slice(firstClosing).flatMap(({ actions }) => actions),
+      report: [...new Set(report)].map((name) => reader.reported(name, report.indexOf(name))),
+    }),
+    schedules: dated.slice(0, firstClosing).map(({ name, dates }) => ({ name, dates })),
+    numbers: joined(reader.numbers, numbers),
+    jumps: reader.jumps,
+    past: reader.past,
+  };
 }

@@ -15,9 +15,8 @@ import {
   withArguments,
 } from "../compiler/formula/expression.ts";
 import { isFlag } from "../compiler/formula/parse.ts";
-import { dependence, fold, type Numbers } from "../compiler/formula/traverse.ts";
+import { dependenceOn, fold, NO_NUMBERS, type Numbers } from "../compiler/formula/traverse.ts";
 import { TIME } from "../models/clock.ts";
-import type { Model } from "../models/model.ts";
 import { type Moves, onDates } from "../models/switches.ts";
 import { type Action, type Contract, dependenceOnPath, type Event } from "./contract.ts";
 import { noisinessIn } from "./noise.ts";
@@ -39,8 +38,7 @@ const WIDEST = 0.5;
 
 type Parts = Pick<Contract, "monitors" | "variables" | "events">;
 
-const namesOf = (inputs: Input[]) => new Set(inputs.map(({ name }) => name));
-const isSum = (node: Expr) => node.op === "add" || node.op === "sub";
+export const isSum = (node: Expr) => node.op === "add" || node.op === "sub";
 
 /** The events, with each formula of an action changed by the function that `rewriterOf` gives for that action. */
 function rewritten(events: Event[], rewriterOf: (action: Action) => (formula: Expr) => Expr): Event[] {
@@ -67,18 +65,18 @@ function wholeness(): (formula: Expr) => boolean {
 
 function allowingForRounding(
   parts: Parts,
-  model: Model,
+  states: Input[],
   moves: Moves,
+  dates: number,
 ): { events: Event[]; numbers: Numbers } {
   const { totals, madeOfTotals } = totalsIn(parts.events);
-  const [hasTotal, inTime] = [dependence(namesOf(madeOfTotals)), dependence(namesOf([TIME]))];
-  const [isNoisy, isWhole] = [noisinessIn(parts, model, moves), wholeness()];
+  const [hasTotal, inTime] = [dependenceOn(...madeOfTotals), dependenceOn(TIME)];
+  const [isNoisy, isWhole] = [noisinessIn(parts, states, moves), wholeness()];
   // What depends on the time alone is left to models/switches.ts.
   const mayCancel = (sum: Expr) =>
     isSum(sum) && !isNoisy(sum) && !isWhole(sum) && (moves(sum) || !inTime(sum));
 
   const sizeOfTerms = fold<Expr>((node, args) => (isSum(node) ? add(...args) : abs(node)));
-  const dates = parts.events.reduce((sum, event) => sum + event.dates.length, 0);
   const [ofTotal, ofEmptiedTotal] = ["total", "emptied total"].map((name) => input(`roundings of ${name}`));
   const allowing = (assigned?: Input) =>
     fold<Expr>((node, args) => {
@@ -92,7 +90,7 @@ function allowingForRounding(
       const value = withArguments(node, args);
       if (mayCancel(node)) return ifLess(abs(value), marginOf(node), 0, value);
       const lead = isFlag(node) && sub(node.args[1], node.args[0]);
-      // Beside 0 there is nothing to cancel against.
+      // A comparison with 0 gets no margin, as the margin scales with the amounts compared.
       return lead && lead !== node.args[1] && mayCancel(lead)
         ? ifLess(marginOf(lead), sub(b, a), then, otherwise)
         : value;
@@ -110,17 +108,18 @@ function allowingForRounding(
   };
 }
 
-/** The events, with no condition on amounts or on the time left to rounding; and the numbers that this takes. */
+/** The events, with no condition on amounts or on the time left to rounding; and the numbers that this takes. `dates` counts those of all events. */
 export function withTiesSettled(
   parts: Parts,
-  model: Model,
+  states: Input[],
   hasConditions: boolean,
+  dates: number,
 ): { events: Event[]; numbers: Numbers } {
-  const moves = dependenceOnPath(parts, model.states);
+  const moves = dependenceOnPath(parts, states);
   // With no condition the rounding does no harm, and a sum that was set to 0 would lose its derivative.
   const { events, numbers } = hasConditions
-    ? allowingForRounding(parts, model, moves)
-    : { ...parts, numbers: new Map() };
+    ? allowingForRounding(parts, states, moves, dates)
+    : { ...parts, numbers: NO_NUMBERS };
   const onDate = onDates(moves);
   return { events: rewritten(events, () => onDate), numbers };
 }

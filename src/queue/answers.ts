@@ -2,7 +2,8 @@
 // drops old ones only when a later job ends, and copies them into a stream of events that never expires.
 
 import { MlmcError } from "../base/errors.ts";
-import type { Failure, Result } from "../engine/types.ts";
+import type { Failure } from "../engine/types.ts";
+import type { Result } from "../estimate/result.ts";
 import type { Connection } from "./connection.ts";
 import { decodeList, encode } from "./wire.ts";
 

@@ -1,7 +1,8 @@
 import { MlmcError } from "../base/errors.ts";
 import { checkKeys, checkWhole } from "../base/options.ts";
 import { checkList } from "../engine/price-all.ts";
-import type { Failure, Pricer, Result } from "../engine/types.ts";
+import type { Failure, Pricer } from "../engine/types.ts";
+import type { Result } from "../estimate/result.ts";
 import { connect, QUEUE_NAME } from "./connection.ts";
 import { Submission } from "./submission.ts";
 

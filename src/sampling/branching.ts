@@ -19,7 +19,7 @@ import {
   ZERO,
 } from "../compiler/formula/expression.ts";
 import { thresholdOf } from "../compiler/formula/threshold.ts";
-import { dependence, nodeCount } from "../compiler/formula/traverse.ts";
+import { dependenceOn, nodeCount } from "../compiler/formula/traverse.ts";
 import { independentFields } from "../models/calculus.ts";
 import { occurrenceOf, SPAN_END } from "../models/clock.ts";
 import { type Action, actionsOf, rightsOf } from "../products/contract.ts";
@@ -34,8 +34,9 @@ import {
 } from "../simulate/ledger.ts";
 import { plainPaths } from "../simulate/plain.ts";
 import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
-import { checksOf, knowsChances } from "../simulate/structure.ts";
-import type { Loops, PathSet } from "../simulate/walk.ts";
+import { checksOf, hasNormalSteps } from "../simulate/structure.ts";
+import type { Loops, PathDesign, PathSet } from "../simulate/walk.ts";
+import { CONDITIONED } from "./conditioning.ts";
 import { splitNormal } from "./split-normal.ts";
 
 /** How far the Brownian motion is moved from where it was drawn. */
@@ -73,25 +74,28 @@ interface Stop {
 }
 
 function stopsAlong(sim: Simulation, { shifted }: Direction): Stop[] {
-  const { problem, contract, model } = sim;
+  const { structure, contract, model } = sim;
   const occasion = { state: shifted(model.states, SHIFT), time: SPAN_END, decide: sim.decide };
   // An earlier stop is left out: if it ends the contract, that has stopped in any case.
   const assignments = (actions: Action[]) => actions.filter((action) => action.kind === "set");
   const after = (ledger: Ledger, actions: Action[], isDue: Expr) =>
-    afterActions(problem, ledger, assignments(actions), { ...occasion, isDue });
+    afterActions(structure, ledger, assignments(actions), { ...occasion, isDue });
   // A total that has reached its target is seldom worth much either way, so branching there would only cost time.
-  const totals = assignments(actionsOf(contract)).flatMap(({ variable: { name }, value }) =>
-    dependence(new Set([name]))(value) ? [name] : [],
+  const totals = assignments(actionsOf(contract)).flatMap(({ variable, value }) =>
+    dependenceOn(variable)(value) ? variable : [],
   );
-  const usesTotal = dependence(new Set(totals));
+  const usesTotal = dependenceOn(...totals);
 
-  let ledger: Ledger = { ...openingLedger(problem), variables: contract.variables.map(({ input }) => input) };
+  let ledger: Ledger = {
+    ...openingLedger(structure),
+    variables: contract.variables.map(({ input }) => input),
+  };
   return contract.events.flatMap(({ name, actions }) => {
     const [before, isDue] = [ledger, occurrenceOf(name)];
     ledger = after(before, actions, isDue);
     return actions.flatMap(({ kind, when }, line) => {
       if (kind !== "stop") return [];
-      const place = placing(problem, after(before, actions.slice(0, line), ONE), occasion);
+      const place = placing(structure, after(before, actions.slice(0, line), ONE), occasion);
       const from = thresholdOf(place(when), SHIFT);
       return from && !usesTotal(from) ? [{ isDue, from }] : [];
     });
@@ -99,7 +103,7 @@ function stopsAlong(sim: Simulation, { shifted }: Direction): Stop[] {
 }
 
 function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Stop[]): PathSet {
-  const { problem } = sim;
+  const { structure } = sim;
   return {
     ...plainPaths(sim),
     advance([state], [ledger], time, h) {
@@ -107,7 +111,7 @@ function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Sto
       const step = sim.step(state, time, h, { ...straight(dW, false), sign: ZERO });
       const inDeviations = (shift: Expr) => mul(div(1, root(h)), shift);
       const z = inDeviations(dot(motions, dW));
-      const place = placing(problem, ledger, { state: step.to, time: SPAN_END });
+      const place = placing(structure, ledger, { state: step.to, time: SPAN_END });
       const cut = stops.reduce((least, { isDue, from }) => {
         const own = add(z, inDeviations(place(from)));
         return ifLess(0, isDue, ifLess(own, least, own, least), least);
@@ -116,7 +120,7 @@ function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Sto
       const { below, above } = splitNormal(z, cut);
       const endAt = (normal: Expr) => shifted(step.to, mul(root(h), sub(normal, z)));
       const ifNear = (then: Expr, otherwise: Expr) => ifLess(abs(cut), FARTHEST_CUT, then, otherwise);
-      const branch = afterEvents(problem, ledger, endAt(ifNear(above.normal, z)), sim.decide);
+      const branch = afterEvents(structure, ledger, endAt(ifNear(above.normal, z)), sim.decide);
       // Rounding at the cut itself can leave that branch alive. The step then stays as it was drawn.
       const ifStopped = (then: Expr, otherwise: Expr) =>
         ifLess(ifNear(branch.alive, ONE), 1, then, otherwise);
@@ -131,10 +135,10 @@ function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Sto
 
 /** Undefined if the contract does not suit. */
 export function branchingPaths(sim: Simulation, { iterations }: Loops): PathSet | undefined {
-  const { problem, contract } = sim;
-  if (iterations !== "one" || !knowsChances(problem)) return undefined;
+  const { structure, contract } = sim;
+  if (iterations !== "one" || !hasNormalSteps(structure)) return undefined;
   // A monitor needs the true path to each date, and a policy one path. A fault on a remote branch would be reported.
-  if (contract.monitors.length + rightsOf(contract).length + checksOf(problem).length > 0) return undefined;
+  if (contract.monitors.length + rightsOf(contract).length + checksOf(structure).length > 0) return undefined;
   if (nodeCount(actionsOf(contract).flatMap(({ value, when }) => [value, when])) > MOST_OPERATIONS)
     return undefined;
   for (const way of ["up", "down"] as const) {
@@ -143,3 +147,8 @@ export function branchingPaths(sim: Simulation, { iterations }: Loops): PathSet 
     if (stops.length > 0) return pathsAlong(sim, direction, stops);
   }
 }
+
+export const BRANCHING: PathDesign = {
+  name: "branching",
+  paths: (sim, loops) => branchingPaths(sim, loops) ?? CONDITIONED.paths(sim, loops),
+};

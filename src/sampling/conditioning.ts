@@ -4,12 +4,12 @@
 import { abs, add, div, type Expr, ifLess, mul, root, TINY, ZERO } from "../compiler/formula/expression.ts";
 import { at, diffusionOf } from "../models/calculus.ts";
 import { FINE_STEP, occurrenceOf, SPAN_END } from "../models/clock.ts";
-import type { Shortcuts } from "../products/contract.ts";
+import type { VarianceReduction } from "../products/contract.ts";
 import { straight } from "../simulate/increments.ts";
 import { plainPaths } from "../simulate/plain.ts";
 import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
-import { knowsChances } from "../simulate/structure.ts";
-import type { Loops, PathSet } from "../simulate/walk.ts";
+import { hasNormalSteps } from "../simulate/structure.ts";
+import type { PathDesign, PathSet } from "../simulate/walk.ts";
 import { splitNormal } from "./split-normal.ts";
 
 /** No normal is drawn beyond this, so a barrier that is further off cannot be reached. */
@@ -21,7 +21,7 @@ const OUT_OF_REACH = 7;
  */
 function survivingPaths(
   sim: Simulation,
-  { variable, event, distance }: NonNullable<Shortcuts["knockOut"]>,
+  { variable, event, distance }: NonNullable<VarianceReduction["knockOut"]>,
 ): PathSet {
   return {
     ...plainPaths(sim),
@@ -45,8 +45,12 @@ function survivingPaths(
   };
 }
 
-export function conditionedPaths(sim: Simulation, { iterations }: Loops): PathSet {
-  const { knockOut, control } = sim.contract.shortcuts;
-  if (knockOut && iterations === "one" && knowsChances(sim.problem)) return survivingPaths(sim, knockOut);
-  return { ...plainPaths(sim, sim.signed && sim.problem.method.antithetic ? [1, -1] : [1]), control };
-}
+export const CONDITIONED: PathDesign = {
+  name: "conditioned",
+  paths(sim, { iterations }) {
+    const { structure, contract, signed } = sim;
+    const { knockOut, control } = contract.varianceReduction;
+    if (knockOut && iterations === "one" && hasNormalSteps(structure)) return survivingPaths(sim, knockOut);
+    return { ...plainPaths(sim, signed && structure.coupling.antithetic ? [1, -1] : [1]), control };
+  },
+};

@@ -1,18 +1,21 @@
 // Decides which levels take Sobol points, and how a point is spread over the path.
 
-import { type Numbers, type Table, tableOf } from "../compiler/formula/traverse.ts";
+import type { Facts } from "../analysis/facts.ts";
+import { NO_NUMBERS, type Numbers, type Table, tableOf } from "../compiler/formula/traverse.ts";
 import { philoxSource } from "../compiler/philox-source.ts";
 import type { RandomSource } from "../compiler/random-source.ts";
 import { independentFields, motionCount } from "../models/calculus.ts";
 import { GRID_TABLES } from "../models/clock.ts";
 import type { Model } from "../models/model.ts";
 import { probeStart } from "../models/probe.ts";
-import { type Contract, stoppingEventsOf } from "../products/contract.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
 import type { Layout } from "../simulate/level.ts";
-import type { Problem } from "../simulate/structure.ts";
+import type { Structure } from "../simulate/structure.ts";
+import type { PathDesign } from "../simulate/walk.ts";
 import { MIRRORS, mirrorsFor } from "./axes.ts";
+import { BRANCHING } from "./branching.ts";
 import { BRIDGE_WEIGHTS, bridgeLoadings, bridgeWeights } from "./bridge.ts";
+import { CONDITIONED } from "./conditioning.ts";
 import { MOST_DIMENSIONS } from "./directions.ts";
 import { SOBOL_INPUTS, sobolSource } from "./source.ts";
 
@@ -29,34 +32,44 @@ const LENGTHENING = 2.5;
 /** Further principal components carry too little to pay for their reflections. */
 const MOST_AXES = { assets: 4, time: 2 };
 
-/** Where a level's random numbers come from, and the numbers that its kernel needs for that. */
+/** All that the rest knows of how a level is sampled. */
 export interface Sampling {
   source: RandomSource;
+  /** Those that the source's formulas name. */
   numbers: Numbers;
+  /** Paths with the mean of the level's own, which suit the source better. */
+  design?: PathDesign;
 }
 
-export const RANDOM: Sampling = { source: philoxSource, numbers: new Map() };
+export const RANDOM: Sampling = { source: philoxSource, numbers: NO_NUMBERS };
+
+/** A job to be sampled. */
+export interface Sampled {
+  model: Model;
+  structure: Structure;
+  facts: Facts;
+  /** True if its paths are to branch where the contract may stop. */
+  branches?: boolean;
+}
 
 /** The pieces of Brownian path in each fine step; undefined where they are streamed, on levels that would gain nothing. */
-function piecesPerStep({ shape: { pathSet } }: Layout): number | undefined {
-  return pathSet === "one cell" ? 2 : pathSet === "cells of 2" || pathSet === "cells of 4" ? undefined : 1;
+function piecesPerStep({ cutting }: Layout): number | undefined {
+  return cutting === "one cell" ? 2 : cutting === "cells of 2" || cutting === "cells of 4" ? undefined : 1;
 }
 
 /** Other models mix states of different units, or already lead with the motion of their one asset. */
 function axesOf(model: Model): { axes: number; mirrors: Table } {
-  if (!model.correlation || !model.behaviour.isLognormal) return { axes: 0, mirrors: [] };
+  if (!model.dynamics.correlation || !model.behaviour.isLognormal) return { axes: 0, mirrors: [] };
   const start = probeStart(model);
-  const fields = independentFields(model);
-  const loadings = model.states.map((_, asset) => fields.map((field) => start(field[asset])));
+  const fields = independentFields(model.dynamics);
+  const loadings = model.dynamics.states.map((_, asset) => fields.map((field) => start(field[asset])));
   const axes = Math.min(fields.length - 1, MOST_AXES.assets);
   return { axes, mirrors: mirrorsFor(loadings, axes) };
 }
 
 /** The share of the grid's spans up to the first date on which the contract may stop; undefined if there is none. */
-function firstStopOf(contract: Contract, grid: TimeGrid): number | undefined {
-  const due = stoppingEventsOf(contract).map(({ name }) =>
-    tableOf(grid.tables, GRID_TABLES.occurrence(name)),
-  );
+function firstStopOf({ stops }: Facts, grid: TimeGrid): number | undefined {
+  const due = stops.map(({ name }) => tableOf(grid.tables, GRID_TABLES.occurrence(name)));
   for (let span = 0; due.length > 0 && span < grid.spans; span++)
     if (due.some((table) => table[span] > 0)) return (span + 1) / grid.spans;
 }
@@ -79,17 +92,17 @@ function runStarts(pieces: number, runs: number, firstStop?: number): number[] {
 
 /** Gives the sampling of each level of a problem on a grid. */
 export function sobolSampling(
-  { model, payoff, scheme }: Problem,
+  { model, structure, facts, branches }: Sampled,
   grid: TimeGrid,
 ): (layout: Layout) => Sampling {
   const acrossAssets = axesOf(model);
-  const motions = motionCount(model);
-  const firstStop = firstStopOf(payoff.contract, grid);
-  const gainsLittle = firstStop !== undefined || scheme.samplesVariance;
+  const motions = motionCount(model.dynamics);
+  const firstStop = firstStopOf(facts, grid);
+  const gainsLittle = firstStop !== undefined || structure.scheme.samplesVariance;
 
   return (layout) => {
     const perStep = piecesPerStep(layout);
-    const isCoupled = layout.shape.pathSet !== "plain";
+    const isCoupled = layout.cutting !== undefined;
     // A plain path does not draw a smoothed last step, and coupled paths do.
     const pieces = (perStep ?? 0) * (isCoupled ? layout.steps : layout.iterations.step);
     const choices = RUN_CHOICES[isCoupled ? "coupled" : "plain"];
@@ -107,9 +120,10 @@ export function sobolSampling(
     const timeAt = (run: number) => grid.timeAt(starts[run] / perStep / layout.steps);
     const durations = Array.from({ length: runs }, (_, run) => timeAt(run + 1) - timeAt(run));
     const weights = bridgeWeights(durations);
-    const inTime = payoff.profile.followsAverage && !isCoupled ? Math.min(runs - 1, MOST_AXES.time) : 0;
+    const inTime = facts.followsAverage && !isCoupled ? Math.min(runs - 1, MOST_AXES.time) : 0;
     return {
       source: sobolSource({ runs, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
+      design: isCoupled ? undefined : branches ? BRANCHING : CONDITIONED,
       numbers: new Map<string, number | Table>([
         [SOBOL_INPUTS.runStarts, starts],
         [SOBOL_INPUTS.iterations.name, layout.iterations.step],

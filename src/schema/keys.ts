@@ -55,6 +55,8 @@ interface Measure {
 
 export interface Quantity extends Measure {
   slider: Fitted<Slider>;
+  /** Above this size, a number is more likely a percentage than the fraction that is asked for. */
+  largestLikely?: number;
 }
 
 interface Choices<Choice extends string = string> {

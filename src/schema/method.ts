@@ -92,6 +92,8 @@ export const METHOD_KEYS = {
 };
 
 type Choices = { [Key in keyof typeof METHOD_KEYS]: NonNullable<SpecOf<(typeof METHOD_KEYS)[Key]>> };
+/** What a job says of its method. */
+export type MethodSpec = Partial<Choices>;
 /** A method with every choice made. */
 export type Method = {
   [Key in Exclude<keyof Choices, "upperBound">]: Exclude<Choices[Key], "auto">;

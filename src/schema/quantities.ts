@@ -35,19 +35,22 @@ export const VOLATILITY: Quantity = {
   unit: "fraction",
   range: between(0, 1000, "must be a number from 0 to 1000, as a fraction (0.2 for 20 %)"),
   slider: { min: 0, max: 1, step: 0.005 },
+  largestLikely: 3,
 };
 
 export const VARIANCE: Quantity = {
   unit: "fraction",
   range: NOT_NEGATIVE,
   slider: { min: 0, max: 0.25, step: 0.001 },
+  largestLikely: 3,
 };
 
-export const RATE: Quantity = {
+export const RATE = {
   unit: "fraction",
   range: between(-100, 100, "must be a number from -100 to 100, as a fraction (0.05 for 5 %)"),
   slider: { min: -0.05, max: 0.2, step: 0.001 },
-};
+  largestLikely: 0.99,
+} satisfies Quantity;
 
 export const CORRELATION: Quantity = {
   unit: "fraction",

@@ -16,7 +16,7 @@ import {
 } from "../compiler/formula/expression.ts";
 import { at, correlate, diffusionOf } from "../models/calculus.ts";
 import { SPAN_START } from "../models/clock.ts";
-import type { Model } from "../models/model.ts";
+import { type Dynamics, discountAt } from "../models/dynamics.ts";
 import type { Monitor } from "../products/contract.ts";
 import { staysBetween, staysPositive } from "./survival.ts";
 
@@ -47,9 +47,8 @@ export interface Bridge {
   segment(from: Expr, dW: Expr[]): Segment;
 }
 
-export function bridgesOf(model: Model, coordinate: Expr): (step: Step, pieces: Operand) => Bridge {
+export function bridgesOf(model: Dynamics, coordinate: Expr): (step: Step, pieces: Operand) => Bridge {
   const { loadings, variance } = diffusionOf(model, coordinate);
-  const { market } = model;
   return (step, pieces) => {
     const frozen = at(model, step.from, step.time);
     const noise = (dW: Expr[]) => dot(loadings.map(frozen), correlate(model, dW));
@@ -62,8 +61,8 @@ export function bridgesOf(model: Model, coordinate: Expr): (step: Step, pieces: 
       start,
       end,
       discount: mul(
-        market.discount(SPAN_START),
-        exp(mul(market.rate, sub(SPAN_START, add(step.time, mul(0.5, step.h))))),
+        discountAt(model, SPAN_START),
+        exp(mul(model.rate, sub(SPAN_START, add(step.time, mul(0.5, step.h))))),
       ),
       segment: (from, dW) => ({ from, to: add(from, add(slope, noise(dW))), duration, spread }),
     };

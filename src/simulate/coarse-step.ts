@@ -48,7 +48,7 @@ function ordered(pieces: Piece[], reversed: boolean): Piece[] {
  * different means, and the levels would no longer add up to the finest.
  */
 function looksInside(sim: Simulation, index: number): boolean {
-  if (sim.problem.scheme.samplesVariance) return false;
+  if (sim.structure.scheme.samplesVariance) return false;
   const firstExtremum = sim.monitors.findIndex(({ kind }) => kind !== "integral");
   return index === Math.max(firstExtremum, 0);
 }
@@ -74,7 +74,7 @@ export function singleCell(sim: Simulation, h: Expr, withAreas: boolean): Coarse
   const halves = (reversed: boolean) =>
     runs(ordered(pieces, reversed), 2).map((half) => join(half.map(({ dW }) => straight(dW, withAreas))));
   const bridged =
-    sim.problem.method.bridge === "step" ? runs(pieces, 2).map((half) => merged(sim, half)) : pieces;
+    sim.structure.coupling.bridge === "step" ? runs(pieces, 2).map((half) => merged(sim, half)) : pieces;
   return {
     halves,
     whole: straight(join(halves(false)).dW, withAreas),
@@ -144,6 +144,6 @@ export function streamedCells(sim: Simulation, h: Expr, count: number): CoarseSt
     whole: join(sums.map(({ between }) => between)),
     signs: [ZERO, ZERO],
     extras: [],
-    watch: sim.problem.method.bridge === "step" ? watchSteps : watchCells,
+    watch: sim.structure.coupling.bridge === "step" ? watchSteps : watchCells,
   };
 }

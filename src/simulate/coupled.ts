@@ -25,7 +25,7 @@ interface Variant extends Path {
 
 /** Each fine path has a track. Reversing changes a coarse path only inside its steps, so those of one sign share one. */
 function variantsOf(sim: Simulation): { fine: Variant[]; coarse: Variant[]; signs: number[] } {
-  const { antithetic, bridge } = sim.problem.method;
+  const { antithetic, bridge } = sim.structure.coupling;
   const signs = antithetic && sim.signed ? [1, -1] : [1];
   const looksInside = Boolean(sim.contract.smoothed) || (sim.monitors.length > 0 && bridge !== "step");
   const variants = (role: Path["role"], labels: (string | undefined)[]) =>

@@ -2,7 +2,7 @@
 // all have the same number of equal steps, and every date ends a span. So a kernel is two plain loops, and what
 // differs from span to span is in tables.
 
-import type { Numbers, Table } from "../compiler/formula/traverse.ts";
+import type { Table } from "../compiler/formula/traverse.ts";
 import { distinctDates, type Instant, SAME_DATE, type Series } from "../market/dates.ts";
 import { GRID_TABLES } from "../models/clock.ts";
 
@@ -78,7 +78,7 @@ export interface TimeGrid {
   stepsPerSpan: number;
   /** True if the job names dates. Its kernels must then serve any others, so that new dates compile nothing. */
   isScheduled: boolean;
-  tables: Numbers;
+  tables: ReadonlyMap<string, Table>;
   /** The time at which this share of the steps has been taken. */
   timeAt(share: number): number;
   /** The grid from the start of this span on. */
@@ -90,9 +90,7 @@ function gridOn(
   parts: Pick<TimeGrid, "stepsPerSpan" | "isScheduled" | "tables">,
 ): TimeGrid {
   const tablesFrom = (span: number) =>
-    new Map(
-      [...parts.tables].map(([name, table]) => [name, Float64Array.from(table as Table).subarray(span)]),
-    );
+    new Map([...parts.tables].map(([name, table]) => [name, Float64Array.from(table).subarray(span)]));
   return {
     stepsPerSpan: parts.stepsPerSpan,
     isScheduled: parts.isScheduled,

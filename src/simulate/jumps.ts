@@ -24,7 +24,7 @@ import {
 import type { Iterations } from "../compiler/kernel.ts";
 import type { ProgramBuilder, Tree } from "../compiler/program.ts";
 import { SPAN_END, SPAN_START } from "../models/clock.ts";
-import type { Jumps } from "../models/model.ts";
+import type { Jumps } from "../models/dynamics.ts";
 
 const SITE = "jumps";
 const SPAN_LENGTH = sub(SPAN_END, SPAN_START);

@@ -3,13 +3,14 @@
 import { add, type Expr, guard, ifLess, max, mul, ONE, sub, ZERO } from "../compiler/formula/expression.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
 import { bind, substitution } from "../compiler/formula/traverse.ts";
-import { SAME_DATE } from "../market/dates.ts";
+import { MATURITY, SAME_DATE } from "../market/dates.ts";
 import { at } from "../models/calculus.ts";
-import { MATURITY, occurrenceOf, SPAN_END, TIME } from "../models/clock.ts";
+import { occurrenceOf, SPAN_END, TIME } from "../models/clock.ts";
+import { discountAt } from "../models/dynamics.ts";
 import { type Action, CHANCE, monitored, paidAtHit, type Right } from "../products/contract.ts";
 import { afterFixing, atStart } from "../products/monitor.ts";
 import { type Held, heldAfter, type Step } from "./bridge.ts";
-import { checksOf, modelChecks, type Problem } from "./structure.ts";
+import { checksOf, modelChecks, type Structure } from "./structure.ts";
 
 export type Ledger = {
   /** One for each monitor. */
@@ -21,9 +22,9 @@ export type Ledger = {
   paid: Expr;
   /** 1 if a right has been exercised before the maturity. */
   early: Expr;
-  /** Used only where paths are recorded: see `hedgedOver`. */
-  hedge: Expr;
-  /** For each kind of DomainCheck in the problem: 1 once the path has failed one. */
+  /** A running total for the rule of exercise to keep. */
+  recorded: Expr;
+  /** For each kind of DomainCheck in the structure: 1 once the path has failed one. */
   faults: Record<string, Expr>;
   /** Where a path branches: the chance of this branch, and what those that have ended came to, each times its chance. */
   weight: Expr;
@@ -39,18 +40,26 @@ export interface Occasion {
   /** Which of their dates it is, from 1; 0 if they do not run. */
   isDue: Expr;
   chance?: Expr;
-  decide: Decide;
+  decide(opportunity: Opportunity): Expr;
 }
 
-/** Gives 1 where a right is exercised for `amount`, which is discounted, and else 0. */
-export type Decide = (
-  right: Action & Right,
-  at: { ledger: Ledger; isOpen: Expr; amount: Expr; occurrence: Expr; place: (formula: Expr) => Expr },
-) => Expr;
+/** A path's opportunity to exercise a right. */
+export interface Opportunity {
+  right: Action & Right;
+  ledger: Ledger;
+  /** Above 0 if the right can be used. */
+  isOpen: Expr;
+  /** Discounted to now. */
+  amount: Expr;
+  /** Which of the right's dates it is, from 1. */
+  occurrence: Expr;
+  /** Puts the path's state and history into a formula of the contract. */
+  place(formula: Expr): Expr;
+}
 
-export function openingLedger(problem: Problem): Ledger {
-  const { model } = problem;
-  const { monitors, variables } = problem.payoff.contract;
+export function openingLedger(structure: Structure): Ledger {
+  const { model } = structure;
+  const { monitors, variables } = structure.contract;
   const start = at(model, model.initial, 0);
   return {
     held: monitors
@@ -60,10 +69,10 @@ export function openingLedger(problem: Problem): Ledger {
     variables: variables.map(({ initial }) => start(initial)),
     paid: ZERO,
     early: ZERO,
-    hedge: ZERO,
+    recorded: ZERO,
     weight: ONE,
     ended: { paid: ZERO, variables: variables.map(() => ZERO) },
-    faults: Object.fromEntries(checksOf(problem).map(({ kind }) => [kind, ZERO])),
+    faults: Object.fromEntries(checksOf(structure).map(({ kind }) => [kind, ZERO])),
   };
 }
 
@@ -75,20 +84,20 @@ export function checked(ledger: Ledger, checks: DomainCheck[], place: (formula: 
 }
 
 /** Notes the checks that fail over a step: the model's at its start, and the monitors' at its end. */
-export function checkedOver(problem: Problem, ledger: Ledger, { from, to, time, h }: Step): Ledger {
-  const { model, payoff } = problem;
-  const inModel = checked(ledger, modelChecks(problem), at(model, from, time));
-  return checked(inModel, payoff.contract.checks, at(model, to, add(time, h)));
+export function checkedOver(structure: Structure, ledger: Ledger, { from, to, time, h }: Step): Ledger {
+  const { model, contract } = structure;
+  const inModel = checked(ledger, modelChecks(structure), at(model, from, time));
+  return checked(inModel, contract.checks, at(model, to, add(time, h)));
 }
 
 /** Puts an occasion, and what a path has seen by then, into the contract's formulas. */
 export function placing(
-  { model, payoff }: Problem,
+  { model, contract }: Structure,
   ledger: Ledger,
   occasion: Pick<Occasion, "state" | "time" | "chance">,
 ): (formula: Expr) => Expr {
   const { state, time, chance = ZERO } = occasion;
-  const variables = payoff.contract.variables.map(({ input }) => input);
+  const variables = contract.variables.map(({ input }) => input);
   const findings = ledger.held.flatMap((_, i) => [monitored(i), paidAtHit(i)]);
   return substitution(
     new Map([
@@ -104,17 +113,17 @@ export function placing(
 }
 
 /** The monitors see the path on a date itself, where it may differ from the path just before. */
-function afterDate({ model, payoff }: Problem, ledger: Ledger, state: Expr[], time: Expr): Ledger {
+function afterDate({ model, contract }: Structure, ledger: Ledger, state: Expr[], time: Expr): Ledger {
   const here = at(model, state, time);
-  const held = payoff.contract.monitors.map((monitor, i) => {
-    const differs = monitor.onDates || model.timetable.drops.length > 0;
+  const held = contract.monitors.map((monitor, i) => {
+    const differs = monitor.onDates || model.exDividend;
     if (!differs || monitor.kind === "integral") return ledger.held[i];
     const found = afterFixing(
       monitor,
       ledger.held[i].found,
       here(monitor.onDates?.later ?? monitor.coordinate),
     );
-    return heldAfter(ledger.held[i], found, model.market.discount(time));
+    return heldAfter(ledger.held[i], found, discountAt(model, time));
   });
   return { ...ledger, held };
 }
@@ -124,9 +133,9 @@ function isSafeFromOverflow(node: Expr): boolean {
   return node.op === "constant" || (node.op === "ifLess" && node.args.slice(2).every(isSafeFromOverflow));
 }
 
-function afterAction(problem: Problem, before: Ledger, action: Action, occasion: Occasion): Ledger {
-  const { model, payoff } = problem;
-  const place = placing(problem, before, occasion);
+function afterAction(structure: Structure, before: Ledger, action: Action, occasion: Occasion): Ledger {
+  const { model, contract } = structure;
+  const place = placing(structure, before, occasion);
   const reached = mul(occasion.isDue, before.alive);
   const condition = place(action.when);
   const taken = mul(reached, condition);
@@ -141,18 +150,18 @@ function afterAction(problem: Problem, before: Ledger, action: Action, occasion:
   const value = place(action.value);
   switch (action.kind) {
     case "set": {
-      const index = payoff.contract.variables.findIndex(({ input }) => input === action.variable);
+      const index = contract.variables.findIndex(({ input }) => input === action.variable);
       return { ...ledger, variables: ledger.variables.with(index, ifTaken(value, ledger.variables[index])) };
     }
     case "pay": {
-      const discount = model.market.discount(add(occasion.time, action.lag));
+      const discount = discountAt(model, add(occasion.time, action.lag));
       return { ...ledger, paid: add(ledger.paid, ifTaken(mul(discount, value), ZERO)) };
     }
     case "exercise": {
-      const amount = mul(model.market.discount(add(occasion.time, action.lag)), value);
+      const amount = mul(discountAt(model, add(occasion.time, action.lag)), value);
       const exercised = mul(
         taken,
-        occasion.decide(action, { ledger, isOpen: taken, amount, occurrence: occasion.isDue, place }),
+        occasion.decide({ right: action, ledger, isOpen: taken, amount, occurrence: occasion.isDue, place }),
       );
       const ifExercised = (then: Expr, otherwise: Expr) => ifLess(0, exercised, then, otherwise);
       const isEarly = ifLess(add(occasion.time, SAME_DATE), MATURITY, 1, 0);
@@ -170,20 +179,25 @@ function afterAction(problem: Problem, before: Ledger, action: Action, occasion:
 }
 
 export function afterActions(
-  problem: Problem,
+  structure: Structure,
   ledger: Ledger,
   actions: Action[],
   occasion: Occasion,
 ): Ledger {
-  return actions.reduce((sofar, action) => afterAction(problem, sofar, action, occasion), ledger);
+  return actions.reduce((sofar, action) => afterAction(structure, sofar, action, occasion), ledger);
 }
 
 /** At the end of a span, whose events run if they are due. */
-export function afterEvents(problem: Problem, ledger: Ledger, state: Expr[], decide: Decide): Ledger {
-  return problem.payoff.contract.events.reduce(
+export function afterEvents(
+  structure: Structure,
+  ledger: Ledger,
+  state: Expr[],
+  decide: Occasion["decide"],
+): Ledger {
+  return structure.contract.events.reduce(
     (sofar, { name, actions }) =>
-      afterActions(problem, sofar, actions, { state, time: SPAN_END, isDue: occurrenceOf(name), decide }),
-    afterDate(problem, ledger, state, SPAN_END),
+      afterActions(structure, sofar, actions, { state, time: SPAN_END, isDue: occurrenceOf(name), decide }),
+    afterDate(structure, ledger, state, SPAN_END),
   );
 }
 

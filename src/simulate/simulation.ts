@@ -13,13 +13,15 @@ import {
   TINY,
   ZERO,
 } from "../compiler/formula/expression.ts";
+import { bind, substitution } from "../compiler/formula/traverse.ts";
 import { ProgramBuilder } from "../compiler/program.ts";
+import { MATURITY } from "../market/dates.ts";
 import { along, at, correlate, diffusionOf, motionCount } from "../models/calculus.ts";
-import { MATURITY } from "../models/clock.ts";
+import { type Dynamics, leadingAsset, observe } from "../models/dynamics.ts";
 import { withJumpsOffset } from "../models/jumps.ts";
-import { leadingAsset, type Model, observe } from "../models/model.ts";
 import type { Extra, Increment, Stepping } from "../models/schemes/scheme.ts";
 import type { Contract, Monitor } from "../products/contract.ts";
+import { LEAST } from "../products/contract.ts";
 import {
   type Bridge,
   bridgeMinimum,
@@ -30,9 +32,10 @@ import {
   type Segment,
   type Step,
 } from "./bridge.ts";
+import type { ExerciseRule } from "./exercise-rule.ts";
 import { runs } from "./increments.ts";
-import type { Decide, Ledger } from "./ledger.ts";
-import type { Problem } from "./structure.ts";
+import type { Opportunity } from "./ledger.ts";
+import type { Structure } from "./structure.ts";
 
 /** The site of the draws that make up a step whole. Streamed cells and bridges have sites of their own. */
 export const STEP_SITE = "step";
@@ -48,18 +51,11 @@ export interface Piece {
 /** The random numbers of one step. */
 export type Noise = Increment & { sign: Expr; extra?: Extra<Expr[]> };
 
-/**
- * A `picture` also reports the points and bridge minima of the paths that have a label. `training` exercises no right,
- * and reports each chance to; a `survey` reports where the path stands on each date too, and `resume` goes on from there.
- */
-export type Purpose = "price" | "picture" | "training" | "survey" | "resume";
-
-/** What paths do about early exercise: see rights.ts. Few jobs need it, so those bring it along. */
-export interface Rights {
-  decide(sim: Simulation, ...at: Parameters<Decide>): Expr;
-  hedgedOver(sim: Simulation, ledger: Ledger, step: Step): Ledger;
-  bearingsOf(state: Expr[], ledger: Ledger): Expr[];
-  resumed(state: Expr[], ledger: Ledger): { state: Expr[]; ledger: Ledger };
+export interface SimulationOptions {
+  /** Needed if the contract has rights. */
+  exercise?: ExerciseRule;
+  /** Traces the points and bridge minima of the paths that have a label. */
+  isPictured?: boolean;
 }
 
 export type Cursor = { position: Expr; held: Held };
@@ -75,10 +71,10 @@ function chanceAbove0(mean: Expr, variance: Expr): Expr {
   );
 }
 
-/** The parts from which the plain and the coupled programs of a problem are put together. */
+/** The parts from which the plain and the coupled programs of a structure are put together. */
 export class Simulation {
   readonly builder = new ProgramBuilder();
-  readonly model: Model;
+  readonly model: Dynamics;
   readonly contract: Contract;
   readonly motions: number;
   /** True if each step draws a sign, which orders the motions. */
@@ -87,35 +83,32 @@ export class Simulation {
   readonly bridges: ((step: Step, pieces: Operand) => Bridge)[];
   /** False if something looks at the path between dates. */
   readonly onlyDatesMatter: boolean;
-  readonly isRecording: boolean;
-  private readonly tracing: boolean;
   readonly stepping: Stepping;
+  readonly exercise?: ExerciseRule;
+  private readonly tracing: boolean;
 
   constructor(
-    readonly problem: Problem,
-    readonly purpose: Purpose = "price",
-    private readonly givenRights?: Rights,
+    readonly structure: Structure,
+    { exercise, isPictured = false }: SimulationOptions = {},
   ) {
-    this.tracing = purpose === "picture";
-    this.isRecording = purpose === "training" || purpose === "survey";
-    const { payoff, scheme } = problem;
-    this.onlyDatesMatter = payoff.contract.monitors.length === 0 && !this.tracing;
-    const model = this.onlyDatesMatter ? withJumpsOffset(problem.model) : problem.model;
+    const { contract, scheme } = structure;
+    this.exercise = exercise;
+    this.tracing = isPictured;
+    this.onlyDatesMatter = contract.monitors.length === 0 && !isPictured;
+    const model = this.onlyDatesMatter ? withJumpsOffset(structure.model) : structure.model;
     this.model = model;
-    this.contract = payoff.contract;
+    this.contract = contract;
     this.motions = motionCount(model);
-    this.signed = Boolean(scheme.isSplitting) && !model.behaviour.commutes;
-    this.monitors = payoff.contract.monitors;
+    this.signed = Boolean(scheme.isSplitting) && !model.commutes;
+    this.monitors = contract.monitors;
     this.bridges = this.monitors.map(({ coordinate }) => bridgesOf(model, coordinate));
     this.stepping = scheme.stepping(model, this.onlyDatesMatter);
   }
 
-  get rights(): Rights {
-    if (!this.givenRights) throw new Error("A contract with rights was simulated before it was trained");
-    return this.givenRights;
-  }
-
-  readonly decide: Decide = (right, at) => this.rights.decide(this, right, at);
+  readonly decide = (opportunity: Opportunity): Expr => {
+    if (!this.exercise) throw new Error("A contract with rights was simulated with no rule of exercise");
+    return this.exercise.decide(this, opportunity);
+  };
 
   get initial(): Expr[] {
     return [...this.model.initial, ...Array<Expr>(this.stepping.ownStates).fill(ZERO)];
@@ -223,6 +216,9 @@ export class Simulation {
   private traceMinimum(label: string | undefined, index: number, segment: Segment, exponential: Expr): void {
     const { extremum } = this.monitors[index];
     if (!this.tracing || !label || !extremum) return;
-    this.builder.trace(`${label} extremum`, extremum(bridgeMinimum(segment, exponential)));
+    this.builder.trace(
+      `${label} extremum`,
+      substitution(bind([LEAST], [bridgeMinimum(segment, exponential)]))(extremum),
+    );
   }
 }

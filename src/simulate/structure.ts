@@ -1,51 +1,55 @@
 import type { DomainCheck } from "../compiler/formula/parse.ts";
-import type { Model } from "../models/model.ts";
+import { fingerprintOf } from "../compiler/program.ts";
+import type { Dynamics } from "../models/dynamics.ts";
 import type { Scheme } from "../models/schemes/scheme.ts";
-import { actionsOf } from "../products/contract.ts";
-import type { Payoff } from "../products/payoff.ts";
+import { actionsOf, type Contract } from "../products/contract.ts";
 import type { Method } from "../schema/method.ts";
 
-/** Everything that decides the structure of a job's programs. */
-export interface Problem {
-  model: Model;
-  payoff: Payoff;
+/** All that a job's programs are built from. It has no number or date, so jobs that differ only in those share it. */
+export interface Structure {
+  model: Dynamics;
+  contract: Contract;
   scheme: Scheme;
-  method: Pick<Method, "antithetic" | "levyAreas" | "bridge">;
+  coupling: Pick<Method, "antithetic" | "levyAreas" | "bridge">;
+}
+
+type Trade = Pick<Structure, "model" | "contract">;
+
+/** Text that is equal only for equal structures. */
+export function keyOfStructure(structure: Structure): string {
+  return fingerprintOf({ ...structure, scheme: structure.scheme.name });
 }
 
 /** Only a splitting scheme minds a path that reaches an edge of the diffusion. */
-export function modelChecks({ model, scheme }: Problem): DomainCheck[] {
+export function modelChecks({ model, scheme }: Structure): DomainCheck[] {
   return model.checks.filter(({ kind }) => kind !== "edge" || scheme.isSplitting);
 }
 
-export function checksOf(problem: Problem): DomainCheck[] {
-  const { contract } = problem.payoff;
+export function checksOf(structure: Structure): DomainCheck[] {
+  const { contract } = structure;
   return [
-    ...modelChecks(problem),
+    ...modelChecks(structure),
     ...contract.checks,
     ...actionsOf(contract).flatMap(({ checks }) => [...checks.value, ...checks.when]),
   ];
 }
 
-/** True if the last step is not drawn, as CHANCE stands for its outcome. A scheme that defers noise has a better way. */
-export function skipsLastStep({ payoff, scheme }: Pick<Problem, "payoff" | "scheme">): boolean {
-  return Boolean(payoff.contract.smoothed) && !scheme.samplesVariance;
+/** True if the last step is not drawn, as its probability stands in. A scheme that defers noise has a better way. */
+export function skipsLastStep({ contract, scheme }: Structure): boolean {
+  return Boolean(contract.smoothed) && !scheme.samplesVariance;
 }
 
 /** True if each jump is a point of the path's grid, so that the number of steps is random. */
-export function followsJumps({ model, payoff }: Pick<Problem, "model" | "payoff">): boolean {
-  return Boolean(model.jumps) && payoff.contract.monitors.length > 0;
+export function followsJumps({ model, contract }: Trade): boolean {
+  return Boolean(model.jumps) && contract.monitors.length > 0;
 }
 
 /** True if level 0 has no bias: exact steps, and at most one bridge, of a coordinate that is a Brownian motion. */
-export function isExact({ model, payoff, scheme }: Omit<Problem, "method">): boolean {
-  const { monitors } = payoff.contract;
-  const hasExactSteps = Boolean(scheme.inLogs) && model.behaviour.isLognormal;
-  return hasExactSteps && monitors.length <= 1 && monitors.every((monitor) => monitor.isExact);
+export function isExact({ model, contract: { monitors } }: Trade): boolean {
+  return Boolean(model.isGaussian) && monitors.length <= 1 && monitors.every((monitor) => monitor.isExact);
 }
 
-/** True if the chance of each outcome on a date is known a step before: steps are exact, with no dividend or jump. */
-export function knowsChances(problem: Problem): boolean {
-  const { timetable, jumps } = problem.model;
-  return isExact(problem) && timetable.drops.length === 0 && !jumps;
+/** True if the state on a date is normal, given that a step before: steps are exact, with no cash dividend or jump. */
+export function hasNormalSteps(trade: Trade): boolean {
+  return isExact(trade) && !trade.model.exDividend && !trade.model.jumps;
 }

@@ -14,8 +14,10 @@ import {
   ZERO,
 } from "../compiler/formula/expression.ts";
 import { LAST_SPAN, type Program, SPAN_INDEX, STEP_INDEX } from "../compiler/program.ts";
+import { MATURITY } from "../market/dates.ts";
 import { at } from "../models/calculus.ts";
-import { FINE_STEP, MATURITY, SPAN_END, SPAN_START, STEPS_PER_SPAN } from "../models/clock.ts";
+import { FINE_STEP, SPAN_END, SPAN_START, STEPS_PER_SPAN } from "../models/clock.ts";
+import { afterJump } from "../models/jumps.ts";
 import { type Action, rightsOf } from "../products/contract.ts";
 import type { Step } from "./bridge.ts";
 import { fromJumpToJump, jumpsOfSpan } from "./jumps.ts";
@@ -90,21 +92,20 @@ class Walk {
         ? this.span(start)
         : sim.builder.loop("span", start, (from) => this.span(from));
     const closed = this.closed(end);
-    if (!sim.isRecording) return sim.builder.finish(this.outputs(end, closed));
-    for (const value of [closed.ledgers[0].paid, closed.ledgers[0].hedge]) sim.builder.trace("", value);
-    return sim.builder.finish({});
+    sim.exercise?.finish?.(sim, closed.ledgers[0]);
+    return sim.builder.finish(sim.exercise?.finish ? {} : this.outputs(end, closed));
   }
 
   private beginning(): { state: Expr[]; ledger: Ledger } {
-    const { problem, contract, initial: state, purpose } = this.sim;
-    if (purpose === "resume") return this.sim.rights.resumed(state, openingLedger(problem));
-    const ledger = this.acted(openingLedger(problem), contract.opening, state, ZERO);
-    this.survey(state, ledger);
+    const { structure, contract, initial: state, exercise } = this.sim;
+    if (exercise?.resume) return exercise.resume(state, openingLedger(structure));
+    const ledger = this.acted(openingLedger(structure), contract.opening, state, ZERO);
+    exercise?.afterDate?.(this.sim, state, ledger);
     return { state, ledger };
   }
 
   private acted(ledger: Ledger, actions: Action[], state: Expr[], time: Expr, chance?: Expr): Ledger {
-    return afterActions(this.sim.problem, ledger, actions, {
+    return afterActions(this.sim.structure, ledger, actions, {
       state,
       time,
       isDue: ONE,
@@ -113,23 +114,22 @@ class Walk {
     });
   }
 
-  private survey(state: Expr[], ledger: Ledger): void {
-    if (this.sim.purpose !== "survey") return;
-    for (const value of [ledger.paid, ...this.sim.rights.bearingsOf(state, ledger)])
-      this.sim.builder.trace("", value);
-  }
-
   private span(from: Position): Position {
     const { sim, pathSet } = this;
     const reached = this.toEndOfSpan(from);
-    const states = reached.states.map((state) =>
-      sim.model.timetable.drops.reduce((before, { after }) => after(before), this.settled(state)),
-    );
+    const states = reached.states.map((state) => this.exDividend(this.settled(state)));
     const ledgers = pathSet.paths.map(({ track }, i) =>
-      afterEvents(sim.problem, reached.ledgers[i], states[track], sim.decide),
+      afterEvents(sim.structure, reached.ledgers[i], states[track], sim.decide),
     );
-    this.survey(states[0], ledgers[0]);
+    sim.exercise?.afterDate?.(sim, states[0], ledgers[0]);
     return { states, ledgers };
+  }
+
+  /** A scheme's own states follow the model's, and stay as they are. */
+  private exDividend(state: Expr[]): Expr[] {
+    const { model } = this.sim;
+    const paid = model.exDividend?.map(at(model, state, SPAN_END)) ?? [];
+    return [...paid, ...state.slice(paid.length)];
   }
 
   private toEndOfSpan(from: Position): Position {
@@ -137,7 +137,7 @@ class Walk {
     const { jumps } = model;
     if (!jumps) return this.evenSteps(from);
     const jumped = ({ states, ledgers }: Position, logFactor: Expr) => ({
-      states: states.map((state) => jumps.after(state, logFactor)),
+      states: states.map((state) => afterJump(model, state, logFactor)),
       ledgers,
     });
     // Jumps and steps both multiply the asset, so their order within a span does not matter to its end.
@@ -181,7 +181,7 @@ class Walk {
   private after({ states, ledgers }: Position, steps: Step[][]): Position {
     const { sim } = this;
     const over = (ledger: Ledger, step: Step) =>
-      sim.isRecording ? sim.rights.hedgedOver(sim, ledger, step) : checkedOver(sim.problem, ledger, step);
+      checkedOver(sim.structure, sim.exercise?.afterStep?.(sim, ledger, step) ?? ledger, step);
     const first = steps[0].reduce(over, ledgers[0]);
     return {
       states: states.map((state, track) => steps[track].at(-1)?.to ?? state),
@@ -225,14 +225,14 @@ class Walk {
       });
       return sub(fine, coarse);
     };
-    const atEnd = placing(sim.problem, ledgers[0], { state: states[0], time: MATURITY });
+    const atEnd = placing(sim.structure, ledgers[0], { state: states[0], time: MATURITY });
     const value = sub(
       correction((ledger) => outcomeOf(ledger).paid),
       control ? atEnd(control) : ZERO,
     );
-    // A payoff's min, max or comparison could hide a path that blew up. One step of a built-in model cannot.
+    // A payoff's min, max or comparison could hide a path that blew up. One step of a tame model cannot.
     const canBlowUp =
-      loops.iterations === "many" || loops.spans === "many" || sim.model.type === "custom" || sim.model.jumps;
+      loops.iterations === "many" || loops.spans === "many" || sim.model.mayExplode || sim.model.jumps;
     const behind = [
       ...states.map((state) => state.slice(0, sim.model.states.length)),
       ...ledgers.flatMap(({ held, variables }) => [held.map(({ found }) => found), variables]),
@@ -255,6 +255,13 @@ class Walk {
   }
 }
 
-export function walk(sim: Simulation, pathSet: PathSet, loops: Loops): Program {
-  return new Walk(sim, pathSet, loops).program();
+/** Which paths a sample has. */
+export interface PathDesign {
+  /** Equal for designs that build the same programs. */
+  name: string;
+  paths(sim: Simulation, loops: Loops): PathSet;
+}
+
+export function programOf(sim: Simulation, design: PathDesign, loops: Loops): Program {
+  return new Walk(sim, design.paths(sim, loops), loops).program();
 }

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
-import { prepare } from "../../src/job/prepare.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import { cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
 import {
   BLACK_SCHOLES,
@@ -76,7 +76,7 @@ const sampled = (sampling, jobs) => jobs.map((row) => [sampling, ...row]);
 test.each([...sampled("random", JOBS), ...sampled("sobol", SOBOL_JOBS)])(
   "GPU and CPU agree path by path, %s: %s",
   async (sampling, _, model, payoff, method, levels) => {
-    const prepared = prepare(jobOf(model, payoff, { method: { ...method, sampling } }));
+    const prepared = planRun(jobOf(model, payoff, { method: { ...method, sampling } }));
     for (const level of levels) {
       const source = levelsOf(prepared, prepared.method.baseSteps, cache)(level).source();
       expect(source.kernel.dimensions > 0).toBe(sampling === "sobol");

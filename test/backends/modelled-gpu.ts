@@ -6,7 +6,6 @@ import { CpuBackend } from "../../src/backends/cpu/backend.ts";
 import { samplesOf, workOf } from "../../src/backends/partition.ts";
 import { node } from "../../src/backends/platform/node.ts";
 import { openEngine } from "../../src/engine/engine.ts";
-import { onDemand } from "../../src/engine/on-demand.ts";
 
 /** Work in a second, for the device and for a thread. They are guesses. */
 export const GPUS = [
@@ -173,7 +172,7 @@ afterEach(() => {
  */
 export async function modelled(gpu, backend = "gpu") {
   // Loading takes real time, which the virtual clock would not wait for.
-  await Promise.all([onDemand.cpu(), onDemand.convergence()]);
+  await import("../../src/backends/cpu/backend.ts");
   const log = { resets: 0, batches: [] };
   const findAdapter = async () => ({ info: gpu.info, requestDevice: async () => deviceOf(gpu, log) });
   const engine = await openEngine({ ...node, findAdapter }, { backend, threads: 1 });

@@ -3,7 +3,7 @@ import { GpuBackend } from "../../src/backends/gpu/backend.ts";
 import { node } from "../../src/backends/platform/node.ts";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
-import { prepare } from "../../src/job/prepare.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import { cpuBackend, forThisFile, momentsOn } from "../support/engines.ts";
 import { BLACK_SCHOLES, CALL, HESTON, HESTON_WRITTEN_OUT, jobOf } from "../support/jobs.ts";
 import { deviceCompiling, ORDER_NAMES, reordered, unfenced } from "./compilers.ts";
@@ -60,7 +60,7 @@ const CASES = [
 ];
 
 describe.each(CASES)("$name", ({ job, brokenBy = FACTORED, level = 0, output = "value", scale = 100 }) => {
-  const prepared = prepare(job);
+  const prepared = planRun(job);
   let due = null;
 
   async function meanOn(backend) {

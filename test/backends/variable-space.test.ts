@@ -6,7 +6,7 @@ import { add, entry, ifLess } from "../../src/compiler/formula/expression.ts";
 import { openEngine } from "../../src/engine/engine.ts";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
-import { prepare } from "../../src/job/prepare.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import { codesOf } from "../support/cases.ts";
 import { bareSource, cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
 import { formula, jobOf } from "../support/jobs.ts";
@@ -41,7 +41,7 @@ function bytesIn(code) {
 }
 
 test("24 coupled states with 24 Greeks fit each address space, and give the CPU's values", async () => {
-  const source = levelsOf(prepare(ring(24)), 32, new KernelCache())(0).source();
+  const source = levelsOf(planRun(ring(24)), 32, new KernelCache())(0).source();
   const spaces = kernelWgsl(source.kernel, false).split("fn main").map(bytesIn);
   expect(spaces[0] + spaces[1]).toBeGreaterThan(PROMISED_BYTES);
   expect(Math.max(...spaces)).toBeLessThanOrEqual(PROMISED_BYTES);

@@ -14,10 +14,10 @@ import {
   ZERO,
 } from "../../src/compiler/formula/expression.ts";
 import { ProgramBuilder, STEP_INDEX } from "../../src/compiler/program.ts";
-import { RIGHTS } from "../../src/estimate/exercise/rules.ts";
+import { FOLLOW_POLICY } from "../../src/estimate/exercise/rules.ts";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
-import { prepare } from "../../src/job/prepare.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import { CASE_FILES, casesIn } from "../support/cases.ts";
 import { bareSource, valuesOn } from "../support/engines.ts";
 import { typeErrorsOf } from "./type-check.ts";
@@ -26,7 +26,7 @@ const cache = new KernelCache();
 
 test.each(CASE_FILES)("the kernels of the known cases in %s are well typed", (file) => {
   const kernels = casesIn(file).flatMap(({ job }) => {
-    const prepared = { ...prepare(job), rights: RIGHTS };
+    const prepared = { ...planRun(job), exercise: FOLLOW_POLICY };
     const levels = levelsOf(prepared, prepared.method.baseSteps, cache);
     return [0, 1].map((level) => levels(level).kernel());
   });

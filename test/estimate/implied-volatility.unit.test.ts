@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { impliedVolatilityOf } from "../../src/estimate/implied-volatility.ts";
-import { parseJob } from "../../src/job/parse.ts";
+import { impliedVolatilityOf } from "../../src/estimate/price.ts";
+import { prepare } from "../../src/job/prepare.ts";
 import { blackScholesCall } from "../support/closed-forms.ts";
 import { engineOn } from "../support/engines.ts";
 
@@ -14,8 +14,8 @@ const jobOf = (payoff, model = {}) => ({
 });
 
 test.each([60, 100, 180])("the formula's value at the strike %i gives its volatility back", (strike) => {
-  const estimate = { value: blackScholesCall(MODEL, strike, 2), rmse: 0 };
-  expect(impliedVolatilityOf(parseJob(jobOf({ strike })), estimate).impliedVolatility).toBeCloseTo(0.25, 6);
+  const value = blackScholesCall(MODEL, strike, 2);
+  expect(impliedVolatilityOf(prepare(jobOf({ strike })), value, 0)).toBeCloseTo(0.25, 6);
 });
 
 // Vega is over 40 in these cases, which turns an error in the value into one in the volatility.

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
-import { prepare } from "../../src/job/prepare.ts";
-import { branchingPaths } from "../../src/sampling/branching.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import { casesIn } from "../support/cases.ts";
 import { cpuBackend, gpuBackend, valuesOn } from "../support/engines.ts";
 
@@ -16,7 +15,7 @@ const ON_SOBOL_POINTS = /Phoenix|up-and-out/;
 
 test.each(CASES)("GPU and CPU agree path by path: $name", async ({ name, job, expected }) => {
   const sampling = ON_SOBOL_POINTS.test(name) ? "sobol" : "random";
-  const prepared = { ...prepare({ ...job, method: { sampling } }), branching: branchingPaths };
+  const prepared = { ...planRun({ ...job, method: { sampling } }), branches: true };
   const { model } = job;
   // A correction's kernel holds all that level 0's does. But most runs with exact steps never ask for one.
   const isOnLevel0 = prepared.method.scheme === "exact" && job.payoff.type !== "custom";

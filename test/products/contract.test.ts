@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { kernelJavaScript } from "../../src/backends/cpu/javascript.ts";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
-import { prepare } from "../../src/job/prepare.ts";
+import { planRun } from "../../src/estimate/run.ts";
 import { codesOf, expectGreek, expectValue } from "../support/cases.ts";
 import { blackScholesCall, digitalCall, slope } from "../support/closed-forms.ts";
 import { atMaturity, contract, noteOn, ON_CURVES, on, oneThread, PHOENIX } from "../support/contracts.ts";
@@ -279,7 +279,7 @@ describe("numbers and dates", () => {
 
   test("do not make a kernel longer", () => {
     const [few, many] = [250, 19_000].map((dates) => {
-      const prepared = prepare(jobFor(BLACK_SCHOLES, 2, dates));
+      const prepared = planRun(jobFor(BLACK_SCHOLES, 2, dates));
       return kernelJavaScript(levelsOf(prepared, prepared.method.baseSteps, new KernelCache())(0).kernel());
     });
     expect(many).toBe(few);

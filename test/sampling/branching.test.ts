@@ -30,7 +30,7 @@ const withEvents = (payoff, ...first) => ({ ...payoff, events: [...first, ...pay
 const CURVE = { times: [0.4, 1], values: [0.15, 0.3] };
 
 const branches = (model, payoff) =>
-  Boolean(branchingPaths(new Simulation(prepare(jobOf(model, payoff)).problem), { iterations: "one" }));
+  Boolean(branchingPaths(new Simulation(prepare(jobOf(model, payoff)).structure), { iterations: "one" }));
 
 /** Gives the share of the variance that is left. */
 async function expectSameMeans(model, payoff, on = engine) {

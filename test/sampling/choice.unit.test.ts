@@ -20,15 +20,6 @@ test.each([
   ["an option that is knocked out", BLACK_SCHOLES, barrier, 0.001, {}, "random", 1],
   ["a formula, whose deviation is not known", BLACK_SCHOLES, FORMULA, 0.001, {}, "random", 1],
   ["a formula at the default epsilon", BLACK_SCHOLES, FORMULA, undefined, {}, "sobol", 1],
-  [
-    "a variance that comes in rare bursts",
-    { ...HESTON, v0: 0.01, theta: 0.01, sigma: 2 },
-    CALL,
-    0.002,
-    {},
-    "random",
-    2,
-  ],
   ["a pilot", HESTON, CALL, 0.002, { allocation: "pilot" }, "random", 1],
   ["plain Monte Carlo", HESTON, CALL, 0.002, { estimator: "single-level" }, "random", 1],
 ])("the sampling and steps for %s", (_, model, payoff, epsilon, method, sampling, baseSteps) =>

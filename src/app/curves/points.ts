@@ -1,8 +1,8 @@
 // Prices the points of a curve. They differ in one number, so they share their kernels and their random numbers.
 
-import { impliedVolatilityOf } from "../../estimate/implied-volatility.ts";
+import { impliedVolatilityOf } from "../../estimate/price.ts";
 import type { Failure, Job, Pricer, Result } from "../../index.ts";
-import { parseJob } from "../../job/parse.ts";
+import { prepare } from "../../job/prepare.ts";
 import { type Json, objectOf } from "../json.ts";
 import { deviationOf, type Sweep, type SweepName, sweepsOf } from "./sweeps.ts";
 
@@ -65,9 +65,7 @@ function valueBands({ value, rmse, greeks = {} }: Result): CurvePoint["bands"] {
 
 function smileBands(result: Result, job: Json): CurvePoint["bands"] {
   const prices = bandOf(result.value, result.rmse);
-  const [low, high] = [prices.low, prices.high].map(
-    (value) => impliedVolatilityOf(parseJob(job), { ...result, value, rmse: 0 }).impliedVolatility,
-  );
+  const [low, high] = [prices.low, prices.high].map((value) => impliedVolatilityOf(prepare(job), value, 0));
   const value = result.impliedVolatility;
   return value && low && high ? { [IMPLIED_VOLATILITY]: { value, low, high } } : {};
 }

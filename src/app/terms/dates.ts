@@ -9,9 +9,15 @@ export interface DateRow {
 
 const KINDS: Action["kind"][] = ["set", "pay", "stop", "exercise"];
 
-export function dateRows({ job, problem }: PreparedJob): DateRow[] {
-  const { events, closing } = problem.payoff.contract;
-  const all = [...events, { dates: [{ time: job.maturity }], actions: closing }];
+export function dateRows({ maturity, payoff }: PreparedJob): DateRow[] {
+  const { events, closing } = payoff.contract;
+  const all = [
+    ...events.map(({ name, actions }) => ({
+      dates: payoff.schedules?.find((each) => each.name === name)?.dates ?? [],
+      actions,
+    })),
+    { dates: [{ time: maturity }], actions: closing },
+  ];
   return KINDS.map((kind) => {
     const due = all.filter(({ actions }) => actions.some((action) => action.kind === kind));
     const times = new Set(due.flatMap(({ dates }) => dates.map(({ time }) => time)));

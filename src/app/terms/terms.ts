@@ -1,8 +1,7 @@
+import { type BoundaryPoint, boundaryOf } from "../../estimate/exercise/boundary.ts";
+import { planRun } from "../../estimate/run.ts";
 import type { Pricer } from "../../index.ts";
-import { prepare } from "../../job/prepare.ts";
-import { rightsOf } from "../../products/contract.ts";
 import type { Json } from "../json.ts";
-import { type BoundaryPoint, boundaryOf } from "./boundary.ts";
 import { type DateRow, dateRows } from "./dates.ts";
 import { type Payment, paymentsOf } from "./payments.ts";
 
@@ -15,11 +14,10 @@ export interface Terms {
 }
 
 export async function termsOf(pricer: Pricer, job: Json, signal?: AbortSignal): Promise<Terms> {
-  const prepared = prepare({ ...job, greeks: [] });
+  const prepared = planRun({ ...job, greeks: [] });
   const { maturity, payoff } = prepared.job;
   const dates = payoff.type === "contract" ? dateRows(prepared) : undefined;
-  if (rightsOf(prepared.problem.payoff.contract).length > 0)
-    return { maturity, dates, boundary: await boundaryOf(prepared, signal) };
+  if (prepared.facts.sides.size > 0) return { maturity, dates, boundary: await boundaryOf(prepared, signal) };
   const paying = dates?.find(({ kind }) => kind === "pay")?.times;
   return { maturity, dates, payments: paying && (await paymentsOf(pricer, job, paying, signal)) };
 }

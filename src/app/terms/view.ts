@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import type { BoundaryPoint } from "../../estimate/exercise/boundary.ts";
 import type { Result } from "../../index.ts";
 import { curveEpsilon } from "../curves/points.ts";
 import { type Json, objectOf } from "../json.ts";
@@ -6,7 +7,6 @@ import { COLOURS, type Drawing, Figure } from "../plots/figure.ts";
 import { h, say } from "../ui/dom.ts";
 import { significant, withError } from "../ui/format.ts";
 import { client, problemOf } from "../worker/client.ts";
-import type { BoundaryPoint } from "./boundary.ts";
 import type { DateRow } from "./dates.ts";
 import { MOST_PAYMENTS, type Payment } from "./payments.ts";
 

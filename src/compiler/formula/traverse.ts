@@ -3,17 +3,27 @@ import { applyOperation } from "./operations.ts";
 
 export type Table = ArrayLike<number>;
 /** The values of inputs, and the tables that entries are read from, by name. */
-export type Numbers = ReadonlyMap<string, number | Table>;
-export type Lookup = Pick<Numbers, "get">;
+export interface Numbers {
+  get(name: string): number | Table | undefined;
+}
+export type Lookup = Numbers;
 
 export const NO_NUMBERS: Numbers = new Map();
 
+export function named(byName: Record<string, number | Table>): Map<string, number | Table> {
+  return new Map(Object.entries(byName));
+}
+
 /** Of two numbers with one name, the later holds. */
-export function joined(...parts: Numbers[]): Map<string, number | Table> {
-  const all = new Map<string, number | Table>();
-  const add = (value: number | Table, name: string) => all.set(name, value);
-  for (const part of parts) part.forEach(add);
-  return all;
+export function joined(...parts: (Numbers | undefined)[]): Numbers {
+  return {
+    get(name) {
+      for (let i = parts.length - 1; i >= 0; i--) {
+        const found = parts[i]?.get(name);
+        if (found !== undefined) return found;
+      }
+    },
+  };
 }
 
 const DEEPEST_RECURSION = 100;
@@ -83,6 +93,10 @@ export function evaluation(numbers: Lookup): (node: Expr) => number {
 
 export function dependence(names: { has(name: string): boolean }): (node: Expr) => boolean {
   return fold<boolean>((node, args) => (node.op === "input" ? names.has(node.name) : args.includes(true)));
+}
+
+export function dependenceOn(...inputs: readonly Input[]): (node: Expr) => boolean {
+  return dependence(new Set(inputs.map(({ name }) => name)));
 }
 
 /** A node that several expressions share counts once. */

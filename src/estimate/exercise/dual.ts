@@ -1,19 +1,20 @@
 // Andersen and Broadie's (2004) dual: how much more than the policy any way of exercising could gain. On a few
-// outer paths, inner runs find what the policy is worth at each chance. Where the policy errs, those values fail to
+// outer paths, inner runs find what the policy is worth at each date. Where the policy errs, those values fail to
 // be a fair game, and one who knew the path could gain by that; the mean of that gain bounds the policy's loss.
 
 import type { Order } from "../../backends/scheduler.ts";
 import { type Moments, merge, momentsOf, NO_MOMENTS, standardErrorOf } from "../../base/moments.ts";
 import { pausing } from "../../base/next-turn.ts";
-import { dependence, evaluation, type Lookup } from "../../compiler/formula/traverse.ts";
+import { dependenceOn, evaluation, joined, named } from "../../compiler/formula/traverse.ts";
 import { LAST_SPAN } from "../../compiler/program.ts";
-import type { Runner } from "../job-sampler.ts";
+import { sourceOf } from "../levels.ts";
+import type { Runner } from "../runner.ts";
 import { Rows } from "./fit.ts";
 import type { Rule } from "./policy.ts";
-import { record, type Survey, sourceFor, trainingGrid } from "./recorder.ts";
-import { type Chance, FIELDS } from "./recording.ts";
-import { bearing } from "./rules.ts";
-import type { Patience, Trained } from "./training.ts";
+import { type OuterPaths, pathsUnder, record, trainingGrid } from "./recorder.ts";
+import { type ExerciseDate, FIELDS } from "./recording.ts";
+import { RECORD_OUTER, RESUME, resumedAt } from "./rules.ts";
+import type { Interruption, Trained } from "./training.ts";
 
 /** Noise in the inner runs only raises the bound, by about the payoff's deviation over their paths. */
 const INNER_PATHS = { least: 2 ** 9, most: 2 ** 14, overDeviation: 4 };
@@ -22,7 +23,7 @@ const OUTER_PATHS = { aRound: 128, least: 256, most: 4096 };
 const TOLERANCE = 0.25;
 
 /** An amount that going on has always beaten need not be looked at (Broadie and Cao, 2008). */
-function isTempting({ side, fields }: Chance, rule: Rule, path: number): boolean {
+function isTempting({ side, fields }: ExerciseDate, rule: Rule, path: number): boolean {
   return fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rule.least;
 }
 
@@ -34,29 +35,21 @@ function innerPathsFor({ policy, epsilon }: Trained): number {
 /** Gives the orders for inner runs from the end of a span; they differ only in where they start. */
 function innerRuns(trained: Trained, { cache }: Runner, span: number, count: number) {
   const { prepared } = trained;
-  const names = Array.from({ length: count }, (_, i) => bearing(i).name);
-  const at = (values: number[]) =>
-    new Map([...prepared.numbers, ...names.map((name, i) => [name, values[i]] as const)]);
-  const { kernel, design, source } = sourceFor(
-    "resume",
-    prepared,
-    trainingGrid(prepared).from(span + 1),
-    cache,
-  );
-  const common = source({ ...prepared, numbers: at(names.map(() => 0)) });
+  const inputs = Array.from({ length: count }, (_, i) => resumedAt(i));
+  const { kernel, layout } = pathsUnder(RESUME, prepared, trainingGrid(prepared).from(span + 1), cache);
+  const numbersAt = (values: number[]) =>
+    joined(
+      layout.numbers,
+      named({ [LAST_SPAN.name]: layout.iterations.span - 1 }),
+      new Map(inputs.map(({ name }, i) => [name, values[i]])),
+    );
+  const common = sourceOf(prepared, kernel, { ...layout, numbers: numbersAt(inputs.map(() => 0)) });
   const slots = [...kernel.constants.map(({ formula }) => formula).entries()].filter(([, node]) =>
-    dependence(new Set(names))(node),
+    dependenceOn(...inputs)(node),
   );
 
-  return (bearings: number[], run: number, receive: (value: Moments) => void): Order => {
-    const own = new Map([
-      ...names.map((name, i) => [name, bearings[i]] as const),
-      [LAST_SPAN.name, common.iterations.span - 1],
-    ]);
-    const numbers: Lookup = {
-      get: (name) => own.get(name) ?? design.layout.numbers.get(name) ?? prepared.numbers.get(name),
-    };
-    const [constants, evaluate] = [common.constants.slice(), evaluation(numbers)];
+  return (markovState: number[], run: number, receive: (value: Moments) => void): Order => {
+    const [constants, evaluate] = [common.constants.slice(), evaluation(numbersAt(markovState))];
     for (const [slot, node] of slots) constants[slot] = evaluate(node);
     const key = [(common.key[0] + run) >>> 0, common.key[1]] as const;
     return {
@@ -70,14 +63,14 @@ function innerRuns(trained: Trained, { cache }: Runner, span: number, count: num
 
 /** The most that one who knows this path gains over the policy. `ahead` is what a path is worth after a span's end. */
 function gainWithForesight(
-  survey: Survey,
+  outer: OuterPaths,
   rules: Rule[],
   rows: Rows[],
   path: number,
   ahead: (span: number) => number,
 ): number {
-  const tempting = [...survey.chances.entries()].filter(([i, chance]) => isTempting(chance, rules[i], path));
-  // Backwards, `gain` is the most to be had from here on, and `worth` the policy's value at the next chance.
+  const tempting = [...outer.dates.entries()].filter(([i, date]) => isTempting(date, rules[i], path));
+  // Backwards, `gain` is the most to be had from here on, and `worth` the policy's value at the next date.
   let [gain, worth, span] = [0, 0, Number.NaN];
   for (const [i, { side, fields, span: own }] of tempting.reverse()) {
     const goingOn = own === span ? worth : side * ahead(own);
@@ -100,13 +93,13 @@ export interface Gap {
 export async function dualGap(
   runner: Runner,
   trained: Trained,
-  { signal, deadline }: Patience,
+  { signal, deadline }: Interruption,
 ): Promise<Gap> {
   const { prepared, policy, epsilon } = trained;
   const pause = pausing(signal);
   const lastSpan = trainingGrid(prepared).spans - 1;
   const starters = new Map<number, ReturnType<typeof innerRuns>>();
-  const outer = { ...prepared, method: { ...prepared.method, sampling: "random" as const } };
+  const onRandom = { ...prepared, method: { ...prepared.method, sampling: "random" as const } };
   let [gains, runs] = [NO_MOMENTS, 0];
   const isEnough = () =>
     gains.count >= OUTER_PATHS.most ||
@@ -114,29 +107,29 @@ export async function dualGap(
     (gains.count > 0 && runner.clock.now() > deadline);
 
   while (!isEnough()) {
-    const survey = await record(
-      "survey",
-      outer,
+    const outer = await record(
+      RECORD_OUTER,
+      onRandom,
       runner.cache,
       { first: gains.count, paths: OUTER_PATHS.aRound },
       pause,
     );
     const inner = new Map<string, Moments>();
     const orders: Order[] = [];
-    for (const [i, chance] of survey.chances.entries()) {
-      const { span } = chance;
+    for (const [i, date] of outer.dates.entries()) {
+      const { span } = date;
       if (span === lastSpan) continue;
-      const [, ...bearings] = survey.stops.get(span) ?? [];
-      const start = starters.get(span) ?? innerRuns(trained, runner, span, bearings.length);
+      const [, ...markovState] = outer.stops.get(span) ?? [];
+      const start = starters.get(span) ?? innerRuns(trained, runner, span, markovState.length);
       starters.set(span, start);
-      for (let path = 0; path < survey.paths; path++) {
+      for (let path = 0; path < outer.paths; path++) {
         const id = `${span} ${path}`;
-        if (inner.has(id) || !isTempting(chance, policy.rules[i], path)) continue;
+        if (inner.has(id) || !isTempting(date, policy.rules[i], path)) continue;
         inner.set(id, NO_MOMENTS);
         const receive = (value: Moments) => inner.set(id, merge(inner.get(id) ?? NO_MOMENTS, value));
         orders.push(
           start(
-            bearings.map((values) => values[path]),
+            markovState.map((values) => values[path]),
             runs++,
             receive,
           ),
@@ -151,12 +144,12 @@ export async function dualGap(
     await Promise.all(orders.map((order) => runner.scheduler.run([order], () => Boolean(signal?.aborted))));
     signal?.throwIfAborted();
 
-    const rows = survey.chances.map((chance, i) => new Rows(chance, policy.rules[i]));
-    const found = Array.from({ length: survey.paths }, (_, path) =>
-      gainWithForesight(survey, policy.rules, rows, path, (span) =>
+    const rows = outer.dates.map((date, i) => new Rows(date, policy.rules[i]));
+    const found = Array.from({ length: outer.paths }, (_, path) =>
+      gainWithForesight(outer, policy.rules, rows, path, (span) =>
         span === lastSpan
-          ? survey.paid[path]
-          : (survey.stops.get(span)?.[0][path] ?? 0) + (inner.get(`${span} ${path}`)?.mean ?? 0),
+          ? outer.paid[path]
+          : (outer.stops.get(span)?.[0][path] ?? 0) + (inner.get(`${span} ${path}`)?.mean ?? 0),
       ),
     );
     gains = merge(gains, momentsOf(found));

@@ -3,7 +3,7 @@
 import { type Basis, basisOf, REACH } from "./basis.ts";
 import { LeastSquares } from "./least-squares.ts";
 import type { Rule } from "./policy.ts";
-import { type Chance, FIELDS, type Recording } from "./recording.ts";
+import { type ExerciseDate, FIELDS, type Recording } from "./recording.ts";
 
 /** The hedge's later gains, times 1 and the first two powers of the leading regressor. They come first in a fit. */
 const CONTROLS = 3;
@@ -23,7 +23,7 @@ export interface Outcomes {
   hedge: Float64Array;
 }
 
-/** Evaluates the basis for the paths of one chance. */
+/** Evaluates the basis for the paths of one date. */
 export class Rows {
   readonly basis: Basis;
   readonly row: Float64Array;
@@ -33,10 +33,10 @@ export class Rows {
   private readonly factors: Int32Array;
 
   constructor(
-    chance: Chance,
+    date: ExerciseDate,
     private readonly scaling: Pick<Rule, "centres" | "scales">,
   ) {
-    this.regressors = chance.fields.slice(FIELDS.regressors);
+    this.regressors = date.fields.slice(FIELDS.regressors);
     this.basis = basisOf(this.regressors.length);
     this.standard = new Float64Array(this.regressors.length);
     this.row = new Float64Array(CONTROLS + this.basis.terms.length);
@@ -70,7 +70,7 @@ export class Rows {
   }
 }
 
-function scalingOf({ fields }: Chance, paths: Int32Array): Pick<Rule, "centres" | "scales"> {
+function scalingOf({ fields }: ExerciseDate, paths: Int32Array): Pick<Rule, "centres" | "scales"> {
   const moments = fields.slice(FIELDS.regressors).map((values) => {
     let [sum, squares] = [0, 0];
     for (let i = 0; i < paths.length; i++) sum += values[paths[i]];
@@ -83,7 +83,7 @@ function scalingOf({ fields }: Chance, paths: Int32Array): Pick<Rule, "centres" 
 }
 
 /** The range of what going on has brought, and the paths whose amount lies within it. */
-function undecided({ side, fields }: Chance, outcomes: Outcomes) {
+function undecided({ side, fields }: ExerciseDate, outcomes: Outcomes) {
   const [isOpen, paid, amount] = [fields[FIELDS.isOpen], fields[FIELDS.paid], fields[FIELDS.amount]];
   let [least, most] = [Infinity, -Infinity];
   for (let path = 0; path < isOpen.length; path++) {
@@ -115,12 +115,12 @@ export interface Fit {
   noise: Float64Array;
 }
 
-export function fitRule(chance: Chance, outcomes: Outcomes, { halfOf }: Recording): Fit {
-  const { side, fields } = chance;
+export function fitRule(date: ExerciseDate, outcomes: Outcomes, { halfOf }: Recording): Fit {
+  const { side, fields } = date;
   const [paid, amount, hedge] = [fields[FIELDS.paid], fields[FIELDS.amount], fields[FIELDS.hedge]];
-  const { least, most, paths } = undecided(chance, outcomes);
-  const scaling = scalingOf(chance, paths);
-  const rows = new Rows(chance, scaling);
+  const { least, most, paths } = undecided(date, outcomes);
+  const scaling = scalingOf(date, paths);
+  const rows = new Rows(date, scaling);
   const { terms, ofPolicy } = rows.basis;
   const addRow = (equations: LeastSquares, path: number, weight: number) =>
     equations.add(

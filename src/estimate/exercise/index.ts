@@ -2,12 +2,11 @@
 // beats the best, so what this one loses is a bias, and the error bar takes it in.
 
 import type { Warning } from "../../base/warning.ts";
-import type { Greek, Result, RunOptions } from "../../engine/types.ts";
-import type { PreparedJob } from "../../job/prepare.ts";
-import { rightsOf } from "../../products/contract.ts";
-import { isExact } from "../../simulate/structure.ts";
 import { LARGEST_BIAS_SHARE } from "../controller/thresholds.ts";
-import type { Runner } from "../job-sampler.ts";
+import { priceRun } from "../price.ts";
+import type { Greek, Result, RunOptions } from "../result.ts";
+import type { Run } from "../run.ts";
+import type { Runner } from "../runner.ts";
 import { dualGap, type Gap } from "./dual.ts";
 import { type Trained, train } from "./training.ts";
 
@@ -44,7 +43,7 @@ function withBounds<Run extends Result>(run: Run, { prepared, loss, anyTime }: T
     value: own.value + by,
     standardError: Math.hypot(own.standardError, error),
   });
-  const isHolders = rightsOf(prepared.problem.payoff.contract).every(({ side }) => side > 0);
+  const isHolders = !prepared.facts.sides.has(-1);
   const lower = isHolders ? own : gap ? moved(-gap.value, gap.standardError) : moved(-loss);
   const upper =
     gap && (isHolders ? moved(gap.value + anyTime.value + anyTime.doubt, gap.standardError) : own);
@@ -67,24 +66,28 @@ function withPolicyBias(
   );
 }
 
-export async function priceWithRights(
+/** The run under a trained policy, for a study of its levels. */
+export async function withTrainedPolicy(runner: Runner, run: Run, signal?: AbortSignal): Promise<Run> {
+  return (await train(runner, run, { signal, deadline: Infinity })).prepared;
+}
+
+export async function priceWithExercise(
   runner: Runner,
-  given: PreparedJob,
+  given: Run,
   { signal, onProgress }: RunOptions,
-  price: (prepared: PreparedJob, options: RunOptions) => Promise<Result>,
 ): Promise<Result> {
   const started = performance.now();
-  const patience = { signal, deadline: runner.clock.now() + 1000 * (given.job.maxSeconds ?? Infinity) };
-  const trained = await train(runner, given, patience);
+  const interruption = { signal, deadline: runner.clock.now() + 1000 * (given.job.maxSeconds ?? Infinity) };
+  const trained = await train(runner, given, interruption);
   const { prepared, loss, anyTime } = trained;
   const ofPolicy = loss + anyTime.doubt;
   // With no noise in the payoff there is no default here, and the run finds its own.
   const epsilon = given.job.epsilon ?? (Math.max(trained.epsilon, DEFAULT_OVER_BIAS * ofPolicy) || undefined);
   const job = {
     ...prepared.job,
-    epsilon: epsilon && targetBeside(ofPolicy, epsilon, !isExact(prepared.problem)),
+    epsilon: epsilon && targetBeside(ofPolicy, epsilon, !prepared.facts.isExact),
     maxSeconds:
-      given.job.maxSeconds && Math.max((patience.deadline - runner.clock.now()) / 1000, LAST_MOMENT),
+      given.job.maxSeconds && Math.max((interruption.deadline - runner.clock.now()) / 1000, LAST_MOMENT),
   };
 
   function completed<Run extends Result>(run: Run, gap?: Gap): Run {
@@ -104,12 +107,13 @@ export async function priceWithRights(
     };
   }
 
-  const run = await price(
+  const run = await priceRun(
+    runner,
     { ...prepared, job },
     { signal, onProgress: onProgress && ((progress) => onProgress(completed(progress))) },
   );
   const gap = prepared.method.upperBound
-    ? await dualGap(runner, { ...trained, epsilon: epsilon ?? run.epsilon }, patience)
+    ? await dualGap(runner, { ...trained, epsilon: epsilon ?? run.epsilon }, interruption)
     : undefined;
   return completed(run, gap);
 }

@@ -3,10 +3,10 @@
 import { momentsOf, varianceOf } from "../../base/moments.ts";
 import { fitRule, type Outcomes } from "./fit.ts";
 import type { Rule } from "./policy.ts";
-import { type Chance, FIELDS, type Recording } from "./recording.ts";
+import { type ExerciseDate, FIELDS, type Recording } from "./recording.ts";
 
 export interface Policy {
-  /** For each chance of the recording. */
+  /** For each date of the recording. */
   rules: Rule[];
   /** What wrong decisions cost: those that more training would mend, and those that a richer basis would. */
   loss: { ofNoise: number; ofBasis: number };
@@ -19,16 +19,16 @@ export interface Policy {
 /** A next date that is sooner than this, in years, is the other side of a dividend. */
 const SAME_DAY = 1e-5;
 
-/** The fall of the amount from one chance to the next, less the hedge's noise. */
-function fallOf(chance: Chance, next: Chance | undefined): (path: number) => number {
-  if (!next || chance.span < 0 || next.time - chance.time < SAME_DAY) return () => 0;
-  const [now, later] = [chance, next].map(({ fields }) => [fields[FIELDS.amount], fields[FIELDS.hedge]]);
+/** The fall of the amount from one date to the next, less the hedge's noise. */
+function fallOf(date: ExerciseDate, next: ExerciseDate | undefined): (path: number) => number {
+  if (!next || date.span < 0 || next.time - date.time < SAME_DAY) return () => 0;
+  const [now, later] = [date, next].map(({ fields }) => [fields[FIELDS.amount], fields[FIELDS.hedge]]);
   return (path) => now[0][path] - later[0][path] + (later[1][path] - now[1][path] || 0);
 }
 
 /** `pause` is awaited between dates, to let the caller's thread do other work. */
 export async function fitPolicy(recording: Recording, pause: () => Promise<void>): Promise<Policy> {
-  const { paths, chances } = recording;
+  const { paths, dates } = recording;
   const outcomes: Outcomes = {
     paid: Float64Array.from(recording.paid),
     hedge: Float64Array.from(recording.hedge),
@@ -37,14 +37,14 @@ export async function fitPolicy(recording: Recording, pause: () => Promise<void>
   const [ofNoise, ofBasis, waiting] = [0, 1, 2].map(() => new Float64Array(paths));
   const rules: Rule[] = [];
 
-  for (const [index, chance] of [...chances.entries()].reverse()) {
+  for (const [index, date] of [...dates.entries()].reverse()) {
     await pause();
-    const { side, fields } = chance;
+    const { side, fields } = date;
     const [isOpen, paid, amount, hedge] = [FIELDS.isOpen, FIELDS.paid, FIELDS.amount, FIELDS.hedge].map(
       (field) => fields[field],
     );
-    const { rule, rows, paths: undecided, richer, noise } = fitRule(chance, outcomes, recording);
-    const fall = fallOf(chance, chances[index + 1]);
+    const { rule, rows, paths: undecided, richer, noise } = fitRule(date, outcomes, recording);
+    const fall = fallOf(date, dates[index + 1]);
     const exercise = (path: number) => {
       outcomes.paid[path] = paid[path] + amount[path];
       outcomes.hedge[path] = hedge[path];

@@ -14,10 +14,10 @@ import {
   sub,
 } from "../../compiler/formula/expression.ts";
 import type { Table } from "../../compiler/formula/traverse.ts";
-import type { Model } from "../../models/model.ts";
+import type { Dynamics } from "../../models/dynamics.ts";
 import { type Contract, dependenceOnPath, monitored, type Right, rightsOf } from "../../products/contract.ts";
+import { stateRegressors } from "../../products/rights.ts";
 import { basisOf, REACH } from "./basis.ts";
-import { stateRegressors } from "./regressors.ts";
 
 /** The decision on one date. Amounts are discounted to now, and signed so that more is better for the one who decides. */
 export interface Rule {
@@ -40,7 +40,7 @@ export function tableOfRules(rules: Rule[]): Table {
   );
 }
 
-export function regressorsOf(contract: Contract, model: Model, right: number): Expr[] {
+export function regressorsOf(contract: Contract, model: Dynamics, right: number): Expr[] {
   if (contract.regressors) return contract.regressors;
   const own = [
     ...contract.variables.map(({ input }) => input),

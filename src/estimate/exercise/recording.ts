@@ -1,4 +1,4 @@
-/** What a path records at each chance to exercise; the regressors follow. Amounts are discounted to now. */
+/** What a path records at each date to exercise; the regressors follow. Amounts are discounted to now. */
 export const FIELDS = {
   /** Above 0 if the right can be exercised. */
   isOpen: 0,
@@ -10,7 +10,7 @@ export const FIELDS = {
 };
 
 /** One date of one right, over all the paths. */
-export interface Chance {
+export interface ExerciseDate {
   right: number;
   side: 1 | -1;
   time: number;
@@ -24,7 +24,7 @@ export interface Chance {
 export interface Recording {
   paths: number;
   /** In order of time. */
-  chances: Chance[];
+  dates: ExerciseDate[];
   /** At the end of each path. */
   paid: Float32Array;
   hedge: Float32Array;

@@ -1,53 +1,94 @@
-// What a program does where a side may exercise: it follows the policy, or it records what a policy is fitted to.
+// What a path does where a side may exercise: it follows the policy, or records what a policy is fitted to.
 
 import { add, dot, type Expr, input, mul, ZERO } from "../../compiler/formula/expression.ts";
-import { dependence } from "../../compiler/formula/traverse.ts";
+import { dependenceOn } from "../../compiler/formula/traverse.ts";
 import { correlate, diffusionOf } from "../../models/calculus.ts";
 import { SPAN_START } from "../../models/clock.ts";
-import { leadingAsset, observe } from "../../models/model.ts";
+import { discountAt, leadingAsset, observe } from "../../models/dynamics.ts";
 import { rightsOf } from "../../products/contract.ts";
 import type { Step } from "../../simulate/bridge.ts";
-import { type Ledger, placing } from "../../simulate/ledger.ts";
-import type { Rights, Simulation } from "../../simulate/simulation.ts";
+import type { ExerciseRule, Site } from "../../simulate/exercise-rule.ts";
+import { type Ledger, type Opportunity, placing } from "../../simulate/ledger.ts";
+import type { Simulation } from "../../simulate/simulation.ts";
 import { decision, regressorsOf } from "./policy.ts";
 
-const decide: Rights["decide"] = (sim, action, { ledger, isOpen, amount, occurrence, place }) => {
-  const { contract, model, builder } = sim;
-  const right = rightsOf(contract).indexOf(action);
-  const regressors = regressorsOf(contract, model, right).map(place);
-  if (!sim.isRecording) return decision(right, action, occurrence, amount, regressors);
-  // In the order of FIELDS.
-  for (const value of [isOpen, ledger.paid, amount, ledger.hedge, ...regressors]) builder.trace("", value);
-  return ZERO;
-};
+function regressorsAt({ structure: { contract, model } }: Site, { right, place }: Opportunity) {
+  const index = rightsOf(contract).indexOf(right);
+  return { index, regressors: regressorsOf(contract, model, index).map(place) };
+}
+
+function trace({ builder }: Site, values: Expr[]): void {
+  for (const value of values) builder.trace("", value);
+}
 
 /** The ledger with the gains, over a step, of holding what moves as the first right's amount does. */
-function hedgedOver(sim: Simulation, ledger: Ledger, { from, time, dW }: Step): Ledger {
-  const { contract, model, problem } = sim;
+function hedgedOver(
+  { contract, model, structure }: Simulation,
+  ledger: Ledger,
+  { from, time, dW }: Step,
+): Ledger {
   const [{ value }] = rightsOf(contract);
-  const moves = dependence(new Set(model.states.map(({ name }) => name)))(value);
-  const { loadings } = diffusionOf(model, moves ? value : observe(leadingAsset(model)));
-  const place = placing(problem, ledger, { state: from, time });
-  const gains = mul(model.market.discount(SPAN_START), dot(loadings.map(place), correlate(model, dW)));
-  return { ...ledger, hedge: add(ledger.hedge, gains) };
+  const { loadings } = diffusionOf(
+    model,
+    dependenceOn(...model.states)(value) ? value : observe(leadingAsset(model)),
+  );
+  const place = placing(structure, ledger, { state: from, time });
+  const gains = mul(discountAt(model, SPAN_START), dot(loadings.map(place), correlate(model, dW)));
+  return { ...ledger, recorded: add(ledger.recorded, gains) };
 }
 
 /** All that a path must know to go on from a date. */
-export function bearingsOf(state: Expr[], { alive, variables, held }: Ledger): Expr[] {
+export function markovStateOf(state: Expr[], { alive, variables, held }: Ledger): Expr[] {
   return [alive, ...state, ...variables, ...held.flatMap(({ found, atHit }) => [found, atHit])];
 }
 
-export const bearing = (index: number) => input(`bearing ${index}`);
+/** Stands for an entry of that, where a path resumes. */
+export const resumedAt = (index: number) => input(`resumed ${index}`);
 
-/** A state and a ledger like these, but taken from the inputs `bearing`, in the order of `bearingsOf`. */
-function resumed(state: Expr[], ledger: Ledger): { state: Expr[]; ledger: Ledger } {
-  let index = 0;
-  const next = () => bearing(index++);
-  const alive = next();
-  const from = state.map(next);
-  const variables = ledger.variables.map(next);
-  const held = ledger.held.map(() => ({ found: next(), atHit: next() }));
-  return { state: from, ledger: { ...ledger, alive, variables, held } };
-}
+export const FOLLOW_POLICY: ExerciseRule = {
+  name: "policy",
+  decide(site, opportunity) {
+    const { index, regressors } = regressorsAt(site, opportunity);
+    return decision(index, opportunity.right, opportunity.occurrence, opportunity.amount, regressors);
+  },
+};
 
-export const RIGHTS: Rights = { decide, hedgedOver, bearingsOf, resumed };
+/** For the inner paths of the dual: they follow the policy from where an outer path stands. */
+export const RESUME: ExerciseRule = {
+  ...FOLLOW_POLICY,
+  name: "resume",
+  resume(state, ledger) {
+    let index = 0;
+    const next = () => resumedAt(index++);
+    const alive = next();
+    const from = state.map(next);
+    const variables = ledger.variables.map(next);
+    const held = ledger.held.map(() => ({ found: next(), atHit: next() }));
+    return { state: from, ledger: { ...ledger, alive, variables, held } };
+  },
+};
+
+/** Exercises no right, and records each opportunity to, in the order of FIELDS. */
+export const RECORD: ExerciseRule = {
+  name: "record",
+  decide(site, opportunity) {
+    const { isOpen, ledger, amount } = opportunity;
+    trace(site, [
+      isOpen,
+      ledger.paid,
+      amount,
+      ledger.recorded,
+      ...regressorsAt(site, opportunity).regressors,
+    ]);
+    return ZERO;
+  },
+  afterStep: hedgedOver,
+  finish: (site, { paid, recorded }) => trace(site, [paid, recorded]),
+};
+
+/** For the outer paths of the dual, which also record where they stand on each date. */
+export const RECORD_OUTER: ExerciseRule = {
+  ...RECORD,
+  name: "record outer",
+  afterDate: (site, state, ledger) => trace(site, [ledger.paid, ...markovStateOf(state, ledger)]),
+};

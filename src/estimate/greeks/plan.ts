@@ -1,12 +1,10 @@
+import { timelineOf, type Variation } from "../../analysis/timeline.ts";
 import { add, type Expr, input, mul, sub } from "../../compiler/formula/expression.ts";
-import type { Numbers, Table } from "../../compiler/formula/traverse.ts";
+import { joined } from "../../compiler/formula/traverse.ts";
 import type { Program } from "../../compiler/program.ts";
 import { addReplica, addTangent } from "../../compiler/sensitivities.ts";
-import { leadingAsset } from "../../models/model.ts";
-import { closingDeviationOf, deviationOf } from "../../models/probe.ts";
-import type { Timeline } from "../../simulate/grid.ts";
+import type { PreparedJob } from "../../job/prepare.ts";
 import { OUTPUTS } from "../../simulate/outputs.ts";
-import type { Problem } from "../../simulate/structure.ts";
 import { type GreekRequest, greekRequests } from "./requests.ts";
 import { stencilFor, stencilWeights } from "./stencil.ts";
 
@@ -20,92 +18,67 @@ export interface GreekRecipe {
   moved: string[];
 }
 
-export interface GreekPlan {
-  greeks: {
-    name: string;
-    order: GreekRequest["order"];
-    factor: number;
-    recipe: GreekRecipe;
-    canShorten: boolean;
-  }[];
-  /** The inputs of the extra paths, and the weights of their differences. */
-  numbers: Numbers;
-  /** For each extra path, the numbers that differ on it, under their own names. */
-  variations: Numbers[];
+export interface PlannedGreek extends Pick<GreekRequest, "name" | "order" | "factor"> {
+  recipe: GreekRecipe;
+  /** False once the step of its differences is as short as it may be. */
+  canShorten: boolean;
 }
 
-/** What earlier runs of a job have shown, by parameter. */
-export interface Lessons {
+/** What earlier attempts have shown, by the path of a parameter. */
+export interface Adjustments {
   /** What the usual step must be divided by. */
   shortening: Map<string, number>;
   /** Those in which the payoff is so steep that it counts as a jump. */
   steep: Set<string>;
 }
 
-export function noLessons(): Lessons {
+export function noAdjustments(): Adjustments {
   return { shortening: new Map(), steep: new Set() };
 }
 
 const replicaTag = (parameter: string, point: number) => `moved by ${parameter} ${point}`;
 const weightName = (greek: number, point: number) => `weight ${greek} ${point}`;
 
-/** A last step with less than this share of the usual deviation, as over a weekend, smooths next to nothing. */
-const LEAST_CLOSING_SHARE = 0.03;
-
-/** Smoothing hides a jump only while there is diffusion, which only a lognormal asset is sure to have. */
-function hasJump({ model, payoff }: Problem, maturity: number): boolean {
-  const { continuity } = payoff.profile;
-  if (continuity !== "smoothed") return continuity === "jumps";
-  if (!model.behaviour.isLognormal) return true;
-  const [usual, closing] = [deviationOf, closingDeviationOf].map((of) =>
-    of(model, leadingAsset(model), maturity),
-  );
-  return !(closing >= LEAST_CLOSING_SHARE * usual && (!model.jumps || usual > 0));
-}
-
-export function planGreeks(
-  names: string[],
-  problem: Problem,
-  timeline: Timeline,
-  { shortening, steep } = noLessons(),
-): GreekPlan {
-  const requests = greekRequests(names, problem, timeline);
-  const variations: Numbers[] = [];
-  const numbers = new Map<string, number | Table>();
-  const alwaysJumps = requests.length > 0 && hasJump(problem, timeline.maturity);
-  const greeks = requests.map(({ name, factor, parameter, order }, index) => {
-    const jumps = alwaysJumps || steep.has(parameter.name);
+/** The job with a recipe for each Greek, and the numbers and dates of their extra paths. */
+export function withGreeks<Prepared extends PreparedJob>(
+  prepared: Prepared,
+  { shortening, steep } = noAdjustments(),
+): Prepared & { greeks: PlannedGreek[] } {
+  const { job, facts, method } = prepared;
+  const requests = greekRequests(job.greeks, prepared);
+  const variations: Variation[] = [];
+  const numbers = new Map<string, number>();
+  const greeks = requests.map(({ name, factor, parameter, order }, index): PlannedGreek => {
+    const { path } = parameter;
+    const jumps = !facts.isPathwise || steep.has(path);
     const tangent = !parameter.rough && !jumps;
-    const recipe: GreekRecipe = { parameter: parameter.name, tangent, points: 0, moved: [] };
+    const recipe: GreekRecipe = { parameter: path, tangent, points: 0, moved: [] };
     const differences = tangent ? order - 1 : order;
     if (differences === 0) return { name, order, factor, recipe, canShorten: false };
 
     const isCurved =
-      "entry" in parameter || requests.some((other) => other.parameter === parameter && other.order === 2);
+      parameter.inputsAt || requests.some((other) => other.parameter === parameter && other.order === 2);
     const purpose = jumps ? "jump" : isCurved ? "curvature" : "slope";
-    const { points, canShorten } = stencilFor(
-      parameter,
-      purpose,
-      shortening.get(parameter.name) ?? 1,
-      problem,
-      timeline.maturity,
-    );
+    const { points, canShorten } = stencilFor(parameter, purpose, shortening.get(path) ?? 1, prepared);
     variations.push(...points.map((point) => point.numbers));
     const weights = stencilWeights(points, differences);
     for (const [i, point] of points.entries()) {
       numbers.set(weightName(index, i), weights[i]);
-      for (const [moved, value] of point.numbers)
-        numbers.set(`${moved} ${replicaTag(parameter.name, i)}`, value);
+      for (const [moved, value] of point.numbers) numbers.set(`${moved} ${replicaTag(path, i)}`, value);
     }
-    return {
-      name,
-      order,
-      factor,
-      recipe: { ...recipe, points: points.length, moved: [...points[0].numbers.keys()] },
-      canShorten,
-    };
+    const moved = [...points[0].numbers.keys()];
+    return { name, order, factor, recipe: { ...recipe, points: points.length, moved }, canShorten };
   });
-  return { greeks, numbers, variations };
+  if (variations.length === 0) return { ...prepared, greeks };
+
+  const timeline = timelineOf(prepared, variations);
+  return {
+    ...prepared,
+    greeks,
+    timeline,
+    numbers: joined(prepared.numbers, numbers),
+    method: { ...method, baseSteps: Math.max(method.baseSteps, timeline.ends.length) },
+  };
 }
 
 /** The names of the outputs for the Greek with this index. */

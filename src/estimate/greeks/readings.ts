@@ -1,16 +1,17 @@
 import { timelineOf } from "../../analysis/timeline.ts";
 import type { Warning } from "../../base/warning.ts";
-import { joined } from "../../compiler/formula/traverse.ts";
-import type { Greek } from "../../engine/types.ts";
-import { type PreparedJob, withGreeks } from "../../job/prepare.ts";
+import type { PreparedJob } from "../../job/prepare.ts";
 import type { Extra } from "../controller/controller.ts";
 import { FEW } from "../controller/thresholds.ts";
-import { greekOutputs, type Lessons } from "./plan.ts";
+import type { Greek } from "../result.ts";
+import { type Adjustments, greekOutputs, type PlannedGreek, withGreeks } from "./plan.ts";
 
 const SHORTENING = 4;
 
+type WithGreeks = PreparedJob & { greeks: PlannedGreek[] };
+
 interface Reading {
-  planned: PreparedJob["greeks"][number];
+  planned: PlannedGreek;
   greek: Greek;
   /** True if the step's error matters beside the Greek and its noise. */
   isStepTooLong: boolean;
@@ -18,7 +19,7 @@ interface Reading {
   isUnseen: boolean;
 }
 
-function readings({ greeks }: PreparedJob, extras: Record<string, Extra>): Reading[] {
+function readings({ greeks }: WithGreeks, extras: Record<string, Extra>): Reading[] {
   return greeks.map((planned, index) => {
     const { factor, recipe } = planned;
     const names = greekOutputs(index);
@@ -40,7 +41,7 @@ function readings({ greeks }: PreparedJob, extras: Record<string, Extra>): Readi
 }
 
 export function greeksOf(
-  prepared: PreparedJob,
+  prepared: WithGreeks,
   extras: Record<string, Extra>,
 ): { greeks: Record<string, Greek>; warnings: Warning[] } {
   const all = readings(prepared, extras);
@@ -53,25 +54,21 @@ export function greeksOf(
 }
 
 /** The job with better recipes for its Greeks, if this run has shown the need and there are any. */
-export function withBetterGreeks(
-  prepared: PreparedJob,
+export function withBetterGreeks<Prepared extends WithGreeks>(
+  prepared: Prepared,
   extras: Record<string, Extra>,
-  lessons: Lessons,
-): PreparedJob | undefined {
-  const { job, problem } = prepared;
+  adjustments: Adjustments,
+): Prepared | undefined {
   const all = readings(prepared, extras);
   if (all.length === 0) return undefined;
   const parametersOf = (some: Reading[]) => new Set(some.map(({ planned }) => planned.recipe.parameter));
   const tooLong = parametersOf(
     all.filter(({ isStepTooLong, planned }) => isStepTooLong && planned.canShorten),
   );
-  const steep = parametersOf(
-    all.filter(({ isUnseen }) => isUnseen && problem.payoff.size.unit === undefined),
-  );
+  const steep = parametersOf(all.filter(({ isUnseen }) => isUnseen && !prepared.payoff.size));
   if (tooLong.size + steep.size === 0) return undefined;
-  for (const name of tooLong) lessons.shortening.set(name, SHORTENING * (lessons.shortening.get(name) ?? 1));
-  for (const name of steep) lessons.steep.add(name);
-  const timeline = timelineOf(problem, job.maturity);
-  const better = withGreeks(job, { ...problem, method: prepared.method }, timeline, lessons);
-  return { ...prepared, ...better, numbers: joined(prepared.numbers, better.numbers) };
+  for (const name of tooLong)
+    adjustments.shortening.set(name, SHORTENING * (adjustments.shortening.get(name) ?? 1));
+  for (const name of steep) adjustments.steep.add(name);
+  return withGreeks({ ...prepared, timeline: timelineOf(prepared) }, adjustments);
 }

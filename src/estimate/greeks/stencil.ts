@@ -1,18 +1,15 @@
+import type { Problem } from "../../analysis/problem.ts";
+import type { Variation } from "../../analysis/timeline.ts";
 import { invalidJob } from "../../base/errors.ts";
-import type { Numbers } from "../../compiler/formula/traverse.ts";
-import { correlationNumbers } from "../../market/correlation.ts";
-import { leadingAsset } from "../../models/model.ts";
-import { brokenAtStart, deviationOf } from "../../models/probe.ts";
-import { startOf } from "../../products/payoff.ts";
-import type { Problem } from "../../simulate/structure.ts";
-import type { GreekRequest } from "./requests.ts";
-
-type Moved = GreekRequest["parameter"];
+import { numberOf } from "../../compiler/formula/traverse.ts";
+import type { PreparedJob } from "../../job/prepare.ts";
+import type { Parameter } from "../../models/model.ts";
+import { brokenAtStart, deviationOf, startOf } from "../../models/probe.ts";
 
 /** A point beside the job's own, and the job's numbers that differ there. */
 interface Point {
   shift: number;
-  numbers: Numbers;
+  numbers: Variation;
 }
 
 /** Of a parameter's scale. A jump or a second derivative needs a longer step to keep its variance down. */
@@ -29,17 +26,15 @@ const PAIRS = [
 ];
 
 /** The distance over which the value bends: for a starting point, two standard deviations of its path. */
-function scaleOf(
-  { name, value, typical, reach = Infinity, starts }: Moved,
-  { model, payoff }: Problem,
-  maturity: number,
-): number {
+function scaleOf(parameter: Parameter, { model, payoff, maturity, numbers, facts }: PreparedJob): number {
+  const { typical, reach = Infinity, starts } = parameter;
+  const { assets, underlying } = model.dynamics;
+  const value = numberOf(numbers, parameter.path);
   const size = Math.max(Math.abs(value), typical ?? 0) || 1;
-  if (payoff.parameters?.some((own) => own.name === name)) {
+  if (payoff.parameters?.includes(parameter)) {
     // Near an asset's price, or near 1, it may be a level, over which the value bends as it does over the spot.
-    const share =
-      deviationOf(model, leadingAsset(model), maturity) / Math.abs(startOf(model, leadingAsset(model)));
-    const levels = [1, ...model.market.assets.map((asset) => startOf(model, asset))];
+    const share = facts.underlying.deviation / facts.underlying.size;
+    const levels = [1, ...assets.map((asset) => startOf(model, asset))];
     if (levels.some((level) => Math.abs(value / level - 1) < LEVEL_DEVIATIONS * share))
       return size * Math.min(2 * share, 1);
   }
@@ -47,9 +42,8 @@ function scaleOf(
   const deviation = deviationOf(model, starts, maturity);
   if (!(deviation > 0 && deviation < Infinity)) return 0.2 * size;
   const usual = model.behaviour.isLognormal || starts.scale ? Math.min(2 * deviation, size) : 2 * deviation;
-  const { least = -Infinity, most = Infinity } =
-    starts === model.market.underlying ? payoff.profile.spotRange : {};
-  const [first] = payoff.contract.events[0]?.dates ?? [];
+  const { least = -Infinity, most = Infinity } = starts === underlying ? payoff.profile.spotRange : {};
+  const [first] = payoff.schedules?.[0]?.dates ?? [];
   if (!first) return usual;
   // Next to a barrier with fixings, the value bends over the spread up to the first of them.
   const toEdge = Math.min(Math.abs(value - least), Math.abs(value - most));
@@ -57,22 +51,21 @@ function scaleOf(
 }
 
 /** Undefined if the shift leaves the parameter's domain. */
-function numbersAt(parameter: Moved, shift: number, { model, payoff }: Problem): Numbers | undefined {
-  const value = parameter.value + shift;
+function numbersAt(
+  parameter: Parameter,
+  shift: number,
+  { model, payoff, numbers }: Problem,
+): Variation | undefined {
+  const value = numberOf(numbers, parameter.path) + shift;
   const ranges = [
     parameter,
-    (parameter.starts && parameter.starts === model.market.underlying && payoff.profile.spotRange) || {},
+    (parameter.starts && parameter.starts === model.dynamics.underlying && payoff.profile.spotRange) || {},
   ];
   if (ranges.some(({ least = -Infinity, most = Infinity }) => value <= least || value >= most))
     return undefined;
-  if ("entry" in parameter) {
-    const [i, j] = parameter.entry;
-    const matrix = model.correlation?.matrix.map((row) => [...row]) ?? [];
-    [matrix[i][j], matrix[j][i]] = [value, value];
-    return correlationNumbers(matrix);
-  }
-  const moved = new Map([[parameter.name, value]]);
-  return brokenAtStart(model, moved, model.checks) ? undefined : moved;
+  if (parameter.inputsAt) return parameter.inputsAt(value);
+  const moved = new Map([[parameter.path, value]]);
+  return brokenAtStart(model, moved, model.dynamics.checks) ? undefined : moved;
 }
 
 /**
@@ -80,18 +73,17 @@ function numbersAt(parameter: Moved, shift: number, { model, payoff }: Problem):
  * within the longer kinds of step, so those get a second pair of points, twice as far out.
  */
 export function stencilFor(
-  parameter: Moved,
+  parameter: Parameter,
   purpose: keyof typeof STEP_SHARE,
   shortening: number,
-  problem: Problem,
-  maturity: number,
+  prepared: PreparedJob,
 ): { points: Point[]; canShorten: boolean } {
-  const least = LEAST_SHARE * Math.abs(parameter.value);
-  const usual = Math.max((STEP_SHARE[purpose] * scaleOf(parameter, problem, maturity)) / shortening, least);
+  const least = LEAST_SHARE * Math.abs(numberOf(prepared.numbers, parameter.path));
+  const usual = Math.max((STEP_SHARE[purpose] * scaleOf(parameter, prepared)) / shortening, least);
   for (const step of [usual, usual / 4, usual / 16].filter((step) => step >= least)) {
     for (const pair of PAIRS) {
       const shifts = [...pair, ...(purpose === "slope" ? [] : pair.map((k) => 2 * k))].map((k) => k * step);
-      const points = shifts.map((shift) => ({ shift, numbers: numbersAt(parameter, shift, problem) }));
+      const points = shifts.map((shift) => ({ shift, numbers: numbersAt(parameter, shift, prepared) }));
       const canShorten = usual > least && shortening < MOST_SHORTENING;
       if (points.every((point): point is Point => point.numbers !== undefined)) return { points, canShorten };
     }

@@ -18,8 +18,8 @@ import {
   ZERO,
 } from "../../compiler/formula/expression.ts";
 import { at } from "../calculus.ts";
+import type { Dynamics } from "../dynamics.ts";
 import { decayIntegrals, HESTON } from "../heston.ts";
-import type { Model } from "../model.ts";
 import { gammaOf } from "./gamma.ts";
 import type { Scheme, StepInput, Stepping } from "./scheme.ts";
 
@@ -54,7 +54,7 @@ function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; surpris
  * Beside log S and v, a state holds the last surprise, and what `settle` needs: the integral of v and the asset's own
  * Brownian increment since the last date. One normal for each date keeps the fine and coarse paths much closer.
  */
-function steppingOf(model: Model, onlyDatesMatter: boolean): Stepping {
+function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
   function advance(
     { state: [x, v, , owed, own], time, h, dW }: StepInput,
     next: Expr,
@@ -111,9 +111,5 @@ export const exactVariance: Scheme = {
   weakOrder: 2,
   stepLimit: 1,
   samplesVariance: true,
-  refusal: ({ type }) =>
-    type === "heston"
-      ? undefined
-      : `"exact-variance" is for heston only, not ${type}. Use "auto" or "milstein".`,
   stepping: steppingOf,
 };

@@ -7,9 +7,5 @@ export const exact: Scheme = {
   weakOrder: 2,
   stepLimit: Infinity,
   inLogs: true,
-  refusal: ({ type }) =>
-    type === "black-scholes"
-      ? undefined
-      : `"exact" is for black-scholes only, not ${type}. Use "auto" or "milstein".`,
   stepping: euler.stepping,
 };

@@ -9,6 +9,7 @@ export const milstein: Scheme = {
   name: "milstein",
   weakOrder: 1,
   stepLimit: 1,
+  hasAreas: true,
   gainsFromAntithetic: true,
   stepping: byIncrements((model) => {
     const motions = model.diffusion[0].map((_, j) => input(`motion ${j}`));

@@ -71,8 +71,6 @@ export const qe: Scheme = {
   name: "qe",
   weakOrder: 1,
   stepLimit: 1,
-  refusal: ({ type }) =>
-    type === "heston" ? undefined : `"qe" is for heston only, not ${type}. Use "auto" or "milstein".`,
   stepping: byIncrements((model) => ({ state: [x, v], time, h, dW: [dW1, dW2] }) => {
     const growth = at(model, [x, 0], time)(model.drift[0]);
     const [decayed] = decayIntegrals(h);

@@ -1,7 +1,6 @@
 import type { Expr } from "../../compiler/formula/expression.ts";
 import type { SchemeName } from "../../schema/method.ts";
-import type { ModelSpec } from "../index.ts";
-import type { Model } from "../model.ts";
+import type { Dynamics } from "../dynamics.ts";
 
 /** What independent Brownian motions did over an interval. */
 export type Increment = {
@@ -38,7 +37,7 @@ export interface Stepping {
 }
 
 /** For a scheme that needs nothing but the state and the Brownian increments. */
-export function byIncrements(stepper: (model: Model) => Stepper): Scheme["stepping"] {
+export function byIncrements(stepper: (model: Dynamics) => Stepper): Scheme["stepping"] {
   return (model) => ({ step: stepper(model), extra: { normals: 0, exponentials: 0 }, ownStates: 0 });
 }
 
@@ -48,16 +47,16 @@ export interface Scheme {
   weakOrder: number;
   /** The largest stiffness × step at which level 0 is of use. */
   stepLimit: number;
-  /** True if Black–Scholes is to be written in log S. */
+  /** True if a model may be written in the logarithms of its prices for it. */
   inLogs?: boolean;
   /** True if it composes Stratonovich flows in the order of `sign`, in mid-step. That needs a smooth diffusion. */
   isSplitting?: boolean;
+  /** True if it uses Lévy areas where it is given them. */
+  hasAreas?: boolean;
   /** True if the antithetic path lowers the cost where the noise does not commute. */
   gainsFromAntithetic?: boolean;
   /** True if it draws the variance from its own law. It then defers noise, and has no Brownian path inside a step. */
   samplesVariance?: boolean;
-  /** Why the scheme cannot run this model, and one that can. */
-  refusal?(model: ModelSpec): string | undefined;
   /** `onlyDatesMatter` if nothing looks at the path between dates. */
-  stepping(model: Model, onlyDatesMatter: boolean): Stepping;
+  stepping(model: Dynamics, onlyDatesMatter: boolean): Stepping;
 }

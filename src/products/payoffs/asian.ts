@@ -2,8 +2,9 @@ import { invalidJob } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { add, div, exp, ifLess, input, log, mul, safeLog, sub } from "../../compiler/formula/expression.ts";
 import type { DomainCheck } from "../../compiler/formula/parse.ts";
-import { MATURITY } from "../../models/clock.ts";
-import { observe } from "../../models/model.ts";
+import { joined, named } from "../../compiler/formula/traverse.ts";
+import { MATURITY } from "../../market/dates.ts";
+import { observe } from "../../models/dynamics.ts";
 import { choice, declarePayoff, optional, type SpecOf, series, withDefault } from "../../schema/keys.ts";
 import { AMOUNT } from "../../schema/quantities.ts";
 import { contractOf, pay } from "../contract.ts";
@@ -12,10 +13,8 @@ import {
   fixingsOf,
   intrinsic,
   type Payoff,
-  payoffNumbers,
   type Setting,
   STRIKE,
-  sizeOf,
   underlyingOf,
   unitOf,
   VANILLA,
@@ -23,9 +22,7 @@ import {
 import { withGeometricControl } from "./geometric-control.ts";
 import { atTheSpot, fixings, option, STRIKE_KEY } from "./keys.ts";
 
-const [FIXINGS, PAST_COUNT, PAST_SUM] = ["fixings", "past count", "past sum"].map((key) =>
-  input(`payoff.${key}`),
-);
+const [FIXINGS, PAST_COUNT, PAST_SUM] = ["count of fixings", "past count", "past sum"].map(input);
 
 const declared = declarePayoff({
   type: "asian",
@@ -57,15 +54,15 @@ const declared = declarePayoff({
 
 type Terms = SpecOf<typeof declared>;
 
-function checkPast({ pastFixings = [], average }: Terms, fixings: { over: number } | undefined): void {
+function checkPast({ pastFixings = [], average }: Terms, fixings: { past: number } | undefined): void {
   const field = "payoff.pastFixings";
   if (!fixings && pastFixings.length > 0)
     throw invalidJob(
       field,
       "belong to an average of fixings, and this one is continuous. Give payoff.fixings too.",
     );
-  if (fixings && pastFixings.length < fixings.over) {
-    const problem = `has ${pastFixings.length} values, but ${fixings.over} of the fixings are not after the valuation date`;
+  if (fixings && pastFixings.length < fixings.past) {
+    const problem = `has ${pastFixings.length} values, but ${fixings.past} of the fixings are not after the valuation date`;
     throw invalidJob(field, `${problem}. Give the value of each.`);
   }
   const odd = average === "geometric" ? pastFixings.findIndex((value) => value <= 0) : -1;
@@ -101,25 +98,28 @@ function build(terms: Terms, setting: Setting): Payoff {
   const pastSum = pastFixings.reduce((sum, fixed) => sum + (isGeometric ? Math.log(fixed) : fixed), 0);
   const count = fixings?.dates.length ?? 0;
   const total = count + pastFixings.length;
-  const controlled =
+  const control =
     fixings && !isGeometric && strike !== undefined
       ? withGeometricControl(
           contract,
-          { option, strike: (strike * total - pastSum) / count, amount: count / total, asset },
-          model,
-          setting.maturity,
+          {
+            option,
+            strike: (strike * total - pastSum) / count,
+            amount: count / total,
+            asset,
+            dates: fixings.dates,
+          },
+          setting,
         )
       : undefined;
   return {
-    contract: controlled?.contract ?? contract,
-    numbers: payoffNumbers({
-      strike,
-      fixings: count,
-      "past count": pastFixings.length,
-      "past sum": pastSum,
-      ...controlled?.numbers,
-    }),
-    size: sizeOf(unitOf(model, [asset], strike), option === "put" && strike !== undefined),
+    contract: control?.contract ?? contract,
+    schedules: fixings && [fixings],
+    numbers: joined(
+      named({ [FIXINGS.name]: count, [PAST_COUNT.name]: pastFixings.length, [PAST_SUM.name]: pastSum }),
+      control?.numbers,
+    ),
+    size: { unit: unitOf(model, [asset], strike), isBounded: option === "put" && strike !== undefined },
     profile: {
       ...VANILLA,
       followsAverage: strike !== undefined,

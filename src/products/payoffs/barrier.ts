@@ -1,8 +1,10 @@
 import { add, input, sub } from "../../compiler/formula/expression.ts";
-import { coordinateOf, observe } from "../../models/model.ts";
+import { coordinateOf, observe } from "../../models/dynamics.ts";
+import { startOf } from "../../models/probe.ts";
 import { choice, declarePayoff, type Market, number, required, type SpecOf } from "../../schema/keys.ts";
 import { AMOUNT, tidyPrice } from "../../schema/quantities.ts";
-import { type Payoff, type Setting, startOf, underlyingOf } from "../payoff.ts";
+import { LEAST } from "../contract.ts";
+import { type Payoff, type Setting, underlyingOf } from "../payoff.ts";
 import { fixings, option, rebate, rebateAt, strike } from "./keys.ts";
 import { type Barriers, knockPayoff } from "./knock.ts";
 
@@ -61,9 +63,8 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
     asset,
     monitor: {
       coordinate: down ? sub(asset.coordinate, level) : sub(level, asset.coordinate),
-      extremum: (least) => observe(asset, down ? add(level, least) : sub(level, least)),
+      extremum: observe(asset, down ? add(level, LEAST) : sub(level, LEAST)),
     },
-    numbers: { barrier },
     knocksOut: kind.endsWith("out"),
     spotRange: down === isTouched ? { most: barrier } : { least: barrier },
     isTouched,

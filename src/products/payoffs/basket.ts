@@ -1,20 +1,10 @@
 import { invalidJob } from "../../base/errors.ts";
-import { dot, input } from "../../compiler/formula/expression.ts";
-import { stateRegressors } from "../../estimate/exercise/regressors.ts";
-import { observe } from "../../models/model.ts";
+import { dot, expr, input } from "../../compiler/formula/expression.ts";
+import { observe } from "../../models/dynamics.ts";
+import { startOf } from "../../models/probe.ts";
 import { ANY_NUMBER, assetList, declarePayoff, optional, type SpecOf } from "../../schema/keys.ts";
-import {
-  intrinsic,
-  type Payoff,
-  payoffNumbers,
-  type Setting,
-  STRIKE,
-  sizeOf,
-  startOf,
-  unitOf,
-  VANILLA,
-} from "../payoff.ts";
-import { exercisable } from "../rights.ts";
+import { intrinsic, type Payoff, type Setting, STRIKE, unitOf, VANILLA } from "../payoff.ts";
+import { exercisable, stateRegressors } from "../rights.ts";
 import { exercise, option, strike } from "./keys.ts";
 
 const declared = declarePayoff({
@@ -44,7 +34,7 @@ function build(
   setting: Setting,
 ): Payoff {
   const { model } = setting;
-  const { assets } = model.market;
+  const { assets } = model.dynamics;
   const weights = given ?? assets.map(() => 1 / assets.length);
   if (weights.length !== assets.length) {
     throw invalidJob(
@@ -53,17 +43,16 @@ function build(
     );
   }
   const total = dot(
-    weights.map((_, i) => input(`payoff.weight ${i}`)),
+    weights.map((weight, i) => (given ? input(`payoff.weights[${i}]`) : expr(weight))),
     assets.map((asset) => observe(asset)),
   );
   const holdings = assets.map((asset, i) => weights[i] * startOf(model, asset));
   return {
-    ...exercisable(intrinsic(option, total, STRIKE), exercise, setting, [total, ...stateRegressors(model)]),
-    numbers: payoffNumbers({
-      strike,
-      ...Object.fromEntries(weights.map((weight, i) => [`weight ${i}`, weight])),
-    }),
-    size: sizeOf(unitOf(model, [], strike, ...holdings), false),
+    ...exercisable(intrinsic(option, total, STRIKE), exercise, setting, [
+      total,
+      ...stateRegressors(model.dynamics),
+    ]),
+    size: { unit: unitOf(model, [], strike, ...holdings), isBounded: false },
     profile: VANILLA,
   };
 }

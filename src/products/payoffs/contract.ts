@@ -1,7 +1,6 @@
 import * as v from "valibot";
 import { LIMITS } from "../../base/limits.ts";
-import { dependence } from "../../compiler/formula/traverse.ts";
-import { extentOf } from "../../estimate/rare/extent.ts";
+import { dependenceOn } from "../../compiler/formula/traverse.ts";
 import {
   ANY_NUMBER,
   byName,
@@ -18,7 +17,7 @@ import {
   TIME,
 } from "../../schema/keys.ts";
 import { actionsOf, rightsOf } from "../contract.ts";
-import { LEAST_STEPS, type Payoff, pastDatesNotice, type Setting, VANILLA } from "../payoff.ts";
+import { type Payoff, pastDatesNotice, type Setting, VANILLA } from "../payoff.ts";
 import { readScript } from "../script.ts";
 
 const EVENT = v.strictObject({
@@ -73,29 +72,28 @@ const declared = declarePayoff({
 });
 
 function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
-  const { contract, numbers, jumps, over } = readScript(terms, setting.model, setting);
-  const moves = dependence(new Set(setting.model.states.map(({ name }) => name)));
+  const { contract, schedules, numbers, jumps, past } = readScript(terms, setting.model, setting);
+  const moves = dependenceOn(...setting.model.dynamics.states);
   const isCertain =
     contract.monitors.length + rightsOf(contract).length === 0 &&
     actionsOf(contract).every(({ value, when }) => !moves(value) && !moves(when));
   return {
     contract,
+    schedules,
     numbers,
-    parameters: Object.entries(terms.parameters ?? {}).map(([name, value]) => ({
+    parameters: Object.keys(terms.parameters ?? {}).map((name) => ({
       name: `payoff.${name}`,
-      value,
+      path: `payoff.parameters.${name}`,
     })),
     notices: pastDatesNotice(
       "payoff.events",
-      over,
+      past,
       "Their lines are not run: give the variables the values that they have now.",
     ),
-    size: extentOf(contract, numbers, setting, jumps),
     profile: {
       ...VANILLA,
       continuity: jumps ? "jumps" : "continuous",
       isSettled: isCertain,
-      leastSteps: LEAST_STEPS.formula,
     },
   };
 }

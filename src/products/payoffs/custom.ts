@@ -1,10 +1,9 @@
 import { parseFormula } from "../../compiler/formula/parse.ts";
-import { extentOf } from "../../estimate/rare/extent.ts";
 import { declarePayoff, formula, required, type SpecOf } from "../../schema/keys.ts";
 import { contractOf, pay } from "../contract.ts";
 import { guardedBy } from "../line.ts";
 import { PathScope } from "../path-scope.ts";
-import { LEAST_STEPS, type Payoff, type Setting, VANILLA } from "../payoff.ts";
+import { type Payoff, type Setting, VANILLA } from "../payoff.ts";
 import { withTiesSettled } from "../ties.ts";
 
 const FIELD = "payoff.expression";
@@ -25,27 +24,25 @@ const declared = declarePayoff({
   },
 });
 
-function build({ expression }: SpecOf<typeof declared>, setting: Setting): Payoff {
-  const { model } = setting;
+function build({ expression }: SpecOf<typeof declared>, { model }: Setting): Payoff {
   const path = new PathScope(model);
   const formula = parseFormula(expression, FIELD, path.scope(FIELD));
   const { value, jumps } = formula;
-  const written = { name: FIELD, dates: [], actions: [guardedBy(pay(value), formula)] };
+  const written = { name: FIELD, actions: [guardedBy(pay(value), formula)] };
   const { events, numbers } = withTiesSettled(
     { ...path.parts, variables: [], events: [written] },
-    model,
+    model.dynamics.states,
     jumps,
+    0,
   );
   const contract = contractOf({ ...path.parts, closing: events[0].actions });
   return {
     contract,
     numbers,
-    size: extentOf(contract, numbers, setting, jumps),
     profile: {
       ...VANILLA,
       continuity: jumps ? "jumps" : "continuous",
       isSettled: value.op === "constant",
-      leastSteps: LEAST_STEPS.formula,
     },
   };
 }

@@ -1,9 +1,10 @@
 import { invalidJob } from "../../base/errors.ts";
 import { input, sub } from "../../compiler/formula/expression.ts";
-import { coordinateOf } from "../../models/model.ts";
+import { coordinateOf } from "../../models/dynamics.ts";
+import { startOf } from "../../models/probe.ts";
 import { choice, declarePayoff, number, required, type SpecOf } from "../../schema/keys.ts";
 import { AMOUNT, tidyPrice } from "../../schema/quantities.ts";
-import { type Payoff, type Setting, startOf, underlyingOf } from "../payoff.ts";
+import { type Payoff, type Setting, underlyingOf } from "../payoff.ts";
 import { fixings, option, rebate, rebateAt, strike } from "./keys.ts";
 import { type Barriers, knockPayoff } from "./knock.ts";
 
@@ -53,7 +54,6 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const barriers: Barriers = {
     asset,
     monitor: { coordinate: sub(asset.coordinate, floor), ceiling: sub(ceiling, floor) },
-    numbers: { lower, upper },
     knocksOut: terms.kind === "knock-out",
     spotRange:
       spot <= lower ? { most: lower } : spot >= upper ? { least: upper } : { least: lower, most: upper },

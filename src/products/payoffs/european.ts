@@ -1,17 +1,7 @@
-import { observe } from "../../models/model.ts";
+import { observe } from "../../models/dynamics.ts";
 import { declarePayoff, type SpecOf } from "../../schema/keys.ts";
 import { contractOf, pay } from "../contract.ts";
-import {
-  intrinsic,
-  type Payoff,
-  payoffNumbers,
-  type Setting,
-  STRIKE,
-  sizeOf,
-  underlyingOf,
-  unitOf,
-  VANILLA,
-} from "../payoff.ts";
+import { intrinsic, type Payoff, type Setting, STRIKE, underlyingOf, unitOf, VANILLA } from "../payoff.ts";
 import { option, strike } from "./keys.ts";
 
 const declared = declarePayoff({
@@ -26,9 +16,9 @@ function build({ type, option, strike }: SpecOf<typeof declared>, { model }: Set
   const asset = underlyingOf(model, type);
   return {
     contract: contractOf({ closing: [pay(intrinsic(option, observe(asset), STRIKE))] }),
-    numbers: payoffNumbers({ strike }),
-    size: sizeOf(unitOf(model, [asset], strike), option === "put"),
+    size: { unit: unitOf(model, [asset], strike), isBounded: option === "put" },
     profile: VANILLA,
+    vanilla: { option, strike },
   };
 }
 

@@ -15,16 +15,15 @@ import {
   sub,
   ZERO,
 } from "../../compiler/formula/expression.ts";
+import { type Numbers, named } from "../../compiler/formula/traverse.ts";
 import type { Instant } from "../../market/dates.ts";
-import { MATURITY } from "../../models/clock.ts";
-import { type Model, type Observable, observe } from "../../models/model.ts";
+import { MATURITY } from "../../market/dates.ts";
+import { discountAt, type Observable, observe } from "../../models/dynamics.ts";
 import { deviationOf } from "../../models/probe.ts";
 import { type Contract, set, variable } from "../contract.ts";
-import { intrinsic } from "../payoff.ts";
+import { intrinsic, type Setting } from "../payoff.ts";
 
-const [FIXINGS, STRIKE, AMOUNT] = ["fixings", "control strike", "control amount"].map((key) =>
-  input(`payoff.${key}`),
-);
+const [FIXINGS, STRIKE, AMOUNT] = ["fixings", "strike", "amount"].map((key) => input(`control ${key}`));
 
 /** Black's formula, undiscounted, for an amount whose logarithm has this mean and variance. */
 function expected(option: "call" | "put", mean: Expr, variance: Expr): Expr {
@@ -41,7 +40,7 @@ function weightedTime(name: string, dates: Instant[], maturity: number, weightOf
     dates.reduce((total, date, i) => total + weightOf(i) * term(date), 0);
   const pace = sum((date) => date.pace);
   return {
-    time: add(mul(input(`payoff.${name} pace`), MATURITY), input(`payoff.${name} offset`)),
+    time: add(mul(input(`${name} pace`), MATURITY), input(`${name} offset`)),
     numbers: { [`${name} pace`]: pace, [`${name} offset`]: sum((date) => date.time) - pace * maturity },
   };
 }
@@ -52,24 +51,24 @@ interface Option {
   option: "call" | "put";
   strike: number;
   asset: Observable;
+  dates: Instant[];
 }
 
 /** The contract, whose one event is the fixings, with this control; undefined where its mean is not known. */
 export function withGeometricControl(
   contract: Contract,
-  { option, strike, amount, asset }: Option,
-  model: Model,
-  maturity: number,
-): { contract: Contract; numbers: Record<string, number> } | undefined {
+  { option, strike, amount, asset, dates }: Option,
+  { model, maturity }: Setting,
+): { contract: Contract; numbers: Numbers } | undefined {
   const [fixings] = contract.events;
-  const { dates, actions } = fixings;
-  const { knots, drops } = model.timetable;
+  const { dynamics, timetable } = model;
   const { length } = dates;
   // With one fixing the two averages are the same, and nothing would be left to simulate.
   const applies =
-    model.behaviour.isLognormal &&
-    knots.length + drops.length === 0 &&
-    !model.jumps &&
+    dynamics.isGaussian &&
+    timetable.knots.length === 0 &&
+    !dynamics.exDividend &&
+    !dynamics.jumps &&
     length > 1 &&
     strike > 0 &&
     deviationOf(model, asset, maturity) > 0;
@@ -78,7 +77,7 @@ export function withGeometricControl(
   const mean = weightedTime("mean fixing", dates, maturity, () => 1 / length);
   // Each date is the earlier one in this share of all pairs of fixings.
   const shared = weightedTime("shared time", dates, maturity, (i) => (2 * (length - i) - 1) / length ** 2);
-  const [drift, volatility] = [model.drift[0], model.diffusion[0][0]];
+  const [drift, volatility] = [dynamics.drift[0], dynamics.diffusion[0][0]];
   const known = expected(
     option,
     add(log(asset.scale), mul(drift, mean.time)),
@@ -91,9 +90,15 @@ export function withGeometricControl(
     contract: {
       ...contract,
       variables: [...contract.variables, logs],
-      events: [{ ...fixings, actions: [...actions, set(logs, add(logs.input, asset.coordinate))] }],
-      shortcuts: { control: mul(AMOUNT, model.market.discount(MATURITY), sub(drawn, known)) },
+      events: [{ ...fixings, actions: [...fixings.actions, set(logs, add(logs.input, asset.coordinate))] }],
+      varianceReduction: { control: mul(AMOUNT, discountAt(dynamics, MATURITY), sub(drawn, known)) },
     },
-    numbers: { "control strike": strike, "control amount": amount, ...mean.numbers, ...shared.numbers },
+    numbers: named({
+      [FIXINGS.name]: length,
+      [STRIKE.name]: strike,
+      [AMOUNT.name]: amount,
+      ...mean.numbers,
+      ...shared.numbers,
+    }),
   };
 }

@@ -2,23 +2,19 @@
 
 import { invalidJob } from "../../base/errors.ts";
 import { add, type Expr, input, mul, neg, sub } from "../../compiler/formula/expression.ts";
-import { SAME_DATE, type Series } from "../../market/dates.ts";
+import { MATURITY, SAME_DATE, type Series } from "../../market/dates.ts";
 import type { Schedule } from "../../market/times.ts";
-import { MATURITY } from "../../models/clock.ts";
-import { type Observable, observe } from "../../models/model.ts";
+import { type Observable, observe } from "../../models/dynamics.ts";
 import { type Contract, contractOf, type Monitor, paidAtHit, pay, variable } from "../contract.ts";
 import { afterFixing, atStart, monitoring } from "../monitor.ts";
 import {
   fixingsOf,
   intrinsic,
-  LEAST_STEPS,
   type Payoff,
   type Profile,
   pastDatesNotice,
-  payoffNumbers,
   type Setting,
   STRIKE,
-  sizeOf,
   unitOf,
   VANILLA,
 } from "../payoff.ts";
@@ -43,7 +39,6 @@ export interface Barriers {
   asset: Observable;
   /** Its coordinate is the distance from the barrier, or from the lower one. */
   monitor: Pick<Monitor, "coordinate" | "ceiling" | "extremum">;
-  numbers: Record<string, number>;
   knocksOut: boolean;
   /** Where the spot may move without crossing a barrier. */
   spotRange: Profile["spotRange"];
@@ -74,10 +69,10 @@ function rebateAtMaturity(monitor: Monitor, vanilla: Expr, knocksOut: boolean, f
   const { found: untouched, parts } = monitoring(monitor, fixings);
   const touched = sub(1, untouched);
   const [alive, dead] = knocksOut ? [untouched, touched] : [touched, untouched];
-  const canSteer = fixings && knocksOut && !monitor.ceiling;
+  const canCondition = fixings && knocksOut && !monitor.ceiling;
   return contractOf({
     closing: [pay(add(mul(alive, vanilla), mul(REBATE, dead)))],
-    shortcuts: canSteer
+    varianceReduction: canCondition
       ? { knockOut: { variable: 0, event: fixings.name, distance: monitor.coordinate } }
       : {},
     ...parts,
@@ -102,37 +97,35 @@ export function knockPayoff(terms: Terms, barriers: Barriers, setting: Setting):
   const monitor: Monitor = { kind: "survival", isExact: true, ...barriers.monitor };
   const vanilla = intrinsic(option, observe(asset), STRIKE);
 
-  const watchesEnd = !fixings || (fixings.dates.at(-1)?.time ?? 0) >= setting.maturity - SAME_DATE;
-  const staysInside = knocksOut && watchesEnd;
+  const monitorsEnd = !fixings || (fixings.dates.at(-1)?.time ?? 0) >= setting.maturity - SAME_DATE;
+  const staysInside = knocksOut && monitorsEnd;
   const paysOnlyBeyond = staysInside && (option === "put" ? strike <= lower : strike >= upper);
   return {
     contract:
       rebateAt === "hit" && rebate !== 0
         ? rebateAtHit(monitor, vanilla, fixings)
         : rebateAtMaturity(monitor, vanilla, knocksOut, fixings),
-    numbers: payoffNumbers({ strike, rebate, ...barriers.numbers }),
+    schedules: fixings && [fixings],
     notices: [
       ...pastDatesNotice(
         "payoff.fixings",
-        fixings?.over,
+        fixings?.past,
         "No barrier is taken to have been touched on them.",
       ),
       ...(isTouched && fixings && !fixings.isCounted ? [TOUCHED_BEFORE_FIXINGS] : []),
     ],
     size: {
-      ...sizeOf(
-        unitOf(setting.model, [asset], strike, rebate),
-        option === "put" || (staysInside && upper < Infinity),
-      ),
+      unit: unitOf(setting.model, [asset], strike, rebate),
+      isBounded: option === "put" || (staysInside && upper < Infinity),
       largestPayment: Math.abs(rebate),
     },
     profile: {
       ...VANILLA,
       // A dividend or a jump can take the path across a barrier at a stroke.
       continuity:
-        fixings || setting.model.timetable.drops.length > 0 || setting.model.jumps ? "jumps" : "smoothed",
+        fixings || setting.model.dynamics.exDividend || setting.model.dynamics.jumps ? "jumps" : "smoothed",
       isSettled: (knocksOut && isTouched) || (paysOnlyBeyond && rebate === 0),
-      leastSteps: LEAST_STEPS.barrier,
+      detail: "barrier",
       spotRange,
     },
   };

@@ -1,21 +1,18 @@
 import { invalidJob } from "../../base/errors.ts";
 import { type Expr, input, max, min, mul } from "../../compiler/formula/expression.ts";
-import { observe } from "../../models/model.ts";
+import { observe } from "../../models/dynamics.ts";
+import { startOf } from "../../models/probe.ts";
 import { declarePayoff, number, optional, type SpecOf } from "../../schema/keys.ts";
 import { AMOUNT } from "../../schema/quantities.ts";
-import { contractOf, pay } from "../contract.ts";
+import { contractOf, LEAST, pay } from "../contract.ts";
 import { monitoring } from "../monitor.ts";
 import {
   fixingsOf,
   intrinsic,
-  LEAST_STEPS,
   type Payoff,
   pastDatesNotice,
-  payoffNumbers,
   type Setting,
   STRIKE,
-  sizeOf,
-  startOf,
   underlyingOf,
   unitOf,
   VANILLA,
@@ -65,27 +62,25 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const onMinimum = floating === (option === "call");
   const side = onMinimum ? 1 : -1;
   const extremum = (least: Expr) => observe(asset, mul(side, least));
-  const running = onMinimum ? runningMin : runningMax;
+  const [running, runningField] = onMinimum
+    ? [runningMin, "payoff.runningMin"]
+    : [runningMax, "payoff.runningMax"];
   const { found, parts } = monitoring(
-    { kind: "minimum", coordinate: mul(side, asset.coordinate), isExact: true, extremum },
+    { kind: "minimum", coordinate: mul(side, asset.coordinate), isExact: true, extremum: extremum(LEAST) },
     fixings,
   );
   const ahead = extremum(found);
-  const overall = running === undefined ? ahead : (onMinimum ? min : max)(input("payoff.running"), ahead);
+  const overall = running === undefined ? ahead : (onMinimum ? min : max)(input(runningField), ahead);
   const value = floating ? intrinsic(option, observe(asset), overall) : intrinsic(option, overall, STRIKE);
 
   return {
     contract: contractOf({ closing: [pay(value)], ...parts }),
-    numbers: payoffNumbers({ strike, running }),
-    notices: pastDatesNotice(
-      "payoff.fixings",
-      fixings?.over,
-      `Give their extreme in payoff.running${onMinimum ? "Min" : "Max"}.`,
-    ),
-    size: sizeOf(unitOf(model, [asset], strike, running), option === "put" && !floating),
+    schedules: fixings && [fixings],
+    notices: pastDatesNotice("payoff.fixings", fixings?.past, `Give their extreme in ${runningField}.`),
+    size: { unit: unitOf(model, [asset], strike, running), isBounded: option === "put" && !floating },
     profile: {
       ...VANILLA,
-      leastSteps: LEAST_STEPS.extremum,
+      detail: "extremum",
       spotRange: onMinimum ? { least: running } : { most: running },
     },
   };

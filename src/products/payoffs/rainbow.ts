@@ -1,18 +1,8 @@
 import { type Expr, max, min } from "../../compiler/formula/expression.ts";
-import { levelOf, stateRegressors } from "../../estimate/exercise/regressors.ts";
-import { observe } from "../../models/model.ts";
+import { observe } from "../../models/dynamics.ts";
 import { declarePayoff, type SpecOf } from "../../schema/keys.ts";
-import {
-  intrinsic,
-  type Payoff,
-  payoffNumbers,
-  type Setting,
-  STRIKE,
-  sizeOf,
-  unitOf,
-  VANILLA,
-} from "../payoff.ts";
-import { exercisable } from "../rights.ts";
+import { intrinsic, type Payoff, type Setting, STRIKE, unitOf, VANILLA } from "../payoff.ts";
+import { exercisable, regressorOf, stateRegressors } from "../rights.ts";
 import { exercise, option, strike } from "./keys.ts";
 
 const best = declarePayoff({
@@ -55,15 +45,14 @@ function build(
   setting: Setting,
 ): Payoff {
   const { model } = setting;
-  const { assets } = model.market;
+  const { assets } = model.dynamics;
   const chosen = assets.map((asset) => observe(asset)).reduce(type === "best-of" ? max : min);
   return {
-    numbers: payoffNumbers({ strike }),
-    size: sizeOf(unitOf(model, assets, strike), option === "put"),
+    size: { unit: unitOf(model, assets, strike), isBounded: option === "put" },
     profile: VANILLA,
     ...exercisable(intrinsic(option, chosen, STRIKE), exercise, setting, [
-      ...ranked(assets.map(levelOf), type === "best-of"),
-      ...stateRegressors(model).slice(assets.length),
+      ...ranked(assets.map(regressorOf), type === "best-of"),
+      ...stateRegressors(model.dynamics).slice(assets.length),
     ]),
   };
 }

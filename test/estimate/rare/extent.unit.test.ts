@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
+import { extentOf } from "../../../src/estimate/rare/extent.ts";
 import { prepare } from "../../../src/job/prepare.ts";
 import { atMaturity, contract, on } from "../../support/contracts.ts";
 import { BLACK_SCHOLES, formula, jobOf } from "../../support/jobs.ts";
 
 const MONTHLY = { every: "1M" };
-const largestPaymentOf = (payoff) => prepare(jobOf(BLACK_SCHOLES, payoff)).problem.payoff.size.largestPayment;
+const largestPaymentOf = (payoff) => extentOf(prepare(jobOf(BLACK_SCHOLES, payoff)));
 
 // Each would otherwise set off a long search, and a warning, for a payment that it never makes.
 test.each([
@@ -51,9 +52,7 @@ test.each([
 
 test("a large payment is seen from the forward, and beside a line that has no bound", () => {
   const calm = { ...BLACK_SCHOLES, volatility: 0.03, rate: 0.06 };
-  expect(
-    prepare(jobOf(calm, formula("1e5 * (S > 178)"), { maturity: 5 })).problem.payoff.size.largestPayment,
-  ).toBe(1e5);
+  expect(extentOf(prepare(jobOf(calm, formula("1e5 * (S > 178)"), { maturity: 5 })))).toBe(1e5);
   const events = [
     on([0.5], "start = S if t < 0.75"),
     atMaturity("pay 1 / (S > 0.9 * start)", "pay 1e5 * S / start if S / start > 2.1"),

@@ -3,27 +3,22 @@
 import { pausing } from "../../base/next-turn.ts";
 import { input, ONE } from "../../compiler/formula/expression.ts";
 import { evaluation, fingerprint, type Table } from "../../compiler/formula/traverse.ts";
-import {
-  decision,
-  policyTable,
-  type Rule,
-  regressorsOf,
-  tableOfRules,
-} from "../../estimate/exercise/policy.ts";
-import { record } from "../../estimate/exercise/recorder.ts";
-import { type Chance, FIELDS } from "../../estimate/exercise/recording.ts";
-import { levelOf } from "../../estimate/exercise/regressors.ts";
-import { train } from "../../estimate/exercise/training.ts";
-import { KernelCache } from "../../estimate/kernels.ts";
-import { SharedClock } from "../../estimate/shared-clock.ts";
-import type { PreparedJob } from "../../job/prepare.ts";
 import { rightsOf } from "../../products/contract.ts";
+import { regressorOf } from "../../products/rights.ts";
+import { KernelCache } from "../kernels.ts";
+import type { Run } from "../run.ts";
+import { SharedClock } from "../shared-clock.ts";
+import { decision, policyTable, type Rule, regressorsOf, tableOfRules } from "./policy.ts";
+import { record } from "./recorder.ts";
+import { type ExerciseDate, FIELDS } from "./recording.ts";
+import { RECORD_OUTER } from "./rules.ts";
+import { train } from "./training.ts";
 
 export interface BoundaryPoint {
   time: number;
   level: number;
   /** Which right, and on which side of the level it is used. */
-  side: Chance["side"];
+  side: ExerciseDate["side"];
   isBelow: boolean;
 }
 
@@ -36,7 +31,7 @@ const FEWEST_PATHS = 8;
 const MOST_MISPLACED = 0.25;
 
 /** For each path that may exercise: the regressor at `column`, and whether the rule exercises. */
-function decisionsOf({ right, side, fields }: Chance, rule: Rule, column: number) {
+function decisionsOf({ right, side, fields }: ExerciseDate, rule: Rule, column: number) {
   const inputs = fields.map((_, i) => input(`field ${i}`));
   const terms = { kind: "exercise", side, lag: ONE } as const;
   const formula = decision(right, terms, ONE, inputs[FIELDS.amount], inputs.slice(FIELDS.regressors));
@@ -63,30 +58,30 @@ function parting(decisions: ReturnType<typeof decisionsOf>) {
 }
 
 /** Empty where no level of one underlying decides. */
-export async function boundaryOf(given: PreparedJob, signal?: AbortSignal): Promise<BoundaryPoint[]> {
-  const { underlying } = given.problem.model.market;
+export async function boundaryOf(given: Run, signal?: AbortSignal): Promise<BoundaryPoint[]> {
+  const { underlying } = given.model.dynamics;
   if (!underlying) return [];
   const runner = { cache: new KernelCache(), clock: new SharedClock() };
   const deadline = runner.clock.now() + TRAINING_MILLISECONDS;
   const { prepared, policy } = await train(runner, given, { signal, deadline });
-  const { model, payoff } = prepared.problem;
-  const columns = rightsOf(payoff.contract).map((_, right) =>
-    regressorsOf(payoff.contract, model, right).findIndex(
-      (regressor) => fingerprint([regressor]) === fingerprint([levelOf(underlying)]),
+  const { model, contract } = prepared.structure;
+  const columns = rightsOf(contract).map((_, right) =>
+    regressorsOf(contract, model, right).findIndex(
+      (regressor) => fingerprint([regressor]) === fingerprint([regressorOf(underlying)]),
     ),
   );
   const pause = pausing(signal);
-  const { chances } = await record("survey", prepared, runner.cache, { first: 0, paths: PATHS }, pause);
-  const spans = [...new Set(chances.map(({ span }) => span))];
+  const { dates } = await record(RECORD_OUTER, prepared, runner.cache, { first: 0, paths: PATHS }, pause);
+  const spans = [...new Set(dates.map(({ span }) => span))];
   const stride = Math.ceil(spans.length / MOST_DATES);
   const drawn = new Set(spans.filter((_, i) => (spans.length - 1 - i) % stride === 0));
 
   const points: BoundaryPoint[] = [];
-  for (const [i, chance] of chances.entries()) {
-    const { right, side, time, span } = chance;
+  for (const [i, date] of dates.entries()) {
+    const { right, side, time, span } = date;
     if (!drawn.has(span) || columns[right] < 0) continue;
     await pause();
-    for (const { level, isBelow } of parting(decisionsOf(chance, policy.rules[i], columns[right])))
+    for (const { level, isBelow } of parting(decisionsOf(date, policy.rules[i], columns[right])))
       points.push({ time, side, isBelow, level: underlying.scale ? Math.exp(level) : level });
   }
   return points;

@@ -1,0 +1,96 @@
+// What rounding can do to a job's value, whatever the precision.
+
+import { derivative } from "../compiler/formula/derivative.ts";
+import { add, constantOf, type Expr } from "../compiler/formula/expression.ts";
+import { bind, fold } from "../compiler/formula/traverse.ts";
+import { leadingAsset } from "../models/dynamics.ts";
+import { probeStart } from "../models/probe.ts";
+import { type Action, dependenceOnPath } from "../products/contract.ts";
+import { isSum } from "../products/ties.ts";
+import type { Facts } from "./facts.ts";
+import type { Problem } from "./problem.ts";
+import { sketchOf } from "./sketch.ts";
+
+export interface Exposure {
+  /** The size of the numbers that the payoff is computed from, such as the spot. */
+  magnitude: number;
+  /** True if rounding cannot turn a payment into none, so that paths which pay nothing have no such error. */
+  affectsPayersOnly: boolean;
+  /** The share of the value that goes astray one way, on a path of so many steps, each rounded by up to `roundoff`. */
+  drift(steps: number, roundoff: number): number;
+}
+
+/** Slopes are taken this share of the way to either side of the start, where a payoff often has a kink. */
+const NEAR = 0.01;
+/** The density of a normal is at most 0.4 over its deviation, and rounding moves a state by a quarter of its bound. */
+const CROSSING_SHARE = 0.1;
+/** An amount that is added again and again is rounded the same way each time, by this share of the most on average. */
+const REPEATED_ROUNDING = 0.25;
+
+/** A built-in payoff's unit. Of a user's, the most that it changes by for a relative change of what it depends on. */
+export function magnitudeOf(problem: Problem): number {
+  if (problem.payoff.size) return problem.payoff.size.unit;
+  const { payments, reaches, probe } = sketchOf(problem);
+  const slopes = reaches.map(({ input, size }) => derivative(bind([input], [size]))(add(...payments)));
+  const sizes = [-NEAR, NEAR].flatMap((share) => slopes.map(probe(({ size }) => share * size)));
+  return Math.max(0, ...sizes.map(Math.abs).filter(Number.isFinite));
+}
+
+/** How often a fixed amount may be added to a total. Noise rounds now up and now down, and whole numbers add exactly. */
+function equalAdditions({ model, payoff: { contract, schedules = [], size } }: Problem): number {
+  if (size) return 0;
+  const moves = dependenceOnPath(contract, model.dynamics.states);
+  const isEqual = (amount: Expr) => !moves(amount) && !Number.isInteger(constantOf(amount));
+  const addsEqual = (action: Action) =>
+    action.kind === "set"
+      ? fold<boolean>(
+          (node, args) =>
+            args.includes(true) ||
+            ("args" in node && isSum(node) && node.args.includes(action.variable) && node.args.some(isEqual)),
+        )(action.value)
+      : action.kind === "pay" && !moves(action.value);
+  const repeats = contract.events.filter(({ actions }) => actions.some(addsEqual)).map(({ name }) => name);
+  return Math.max(
+    0,
+    ...schedules.filter(({ name }) => repeats.includes(name)).map(({ dates }) => dates.length),
+  );
+}
+
+/** A state with no noise stands still once its steps fall below its last digit, and finer grids then agree on that. */
+function lostMotionOf({ model, maturity }: Problem): Exposure["drift"] {
+  const start = probeStart(model);
+  const { states, drift, diffusion } = model.dynamics;
+  // How far each state moves by the maturity, over its size.
+  const motions = states.flatMap((state, i) => {
+    const size = Math.abs(start(state));
+    const noise = Math.hypot(...diffusion[i].map(start)) * Math.sqrt(maturity);
+    return size > 0 ? { trend: (Math.abs(start(drift[i])) * maturity) / size, noise: noise / size } : [];
+  });
+  return (steps, roundoff) => {
+    const stalled = motions.filter(
+      ({ trend, noise }) => Math.max(trend / steps, noise / Math.sqrt(steps)) < 8 * roundoff,
+    );
+    return Math.max(0, ...stalled.map(({ trend }) => Math.min(trend, steps * roundoff)));
+  };
+}
+
+/** Rounding a state that is not a logarithm moves it across a jump of the payoff on a share of the paths. */
+function magnitudeAtJump(
+  { model, payoff }: Problem,
+  { isSettled, underlying }: Facts,
+  largestPayment: number,
+): number {
+  if (leadingAsset(model.dynamics).scale || payoff.profile.continuity === "continuous" || isSettled) return 0;
+  const sharpness = underlying.size / underlying.deviation;
+  const jump = payoff.contract.smoothed ? (payoff.size?.unit ?? 0) : largestPayment;
+  return Number.isFinite(sharpness) ? CROSSING_SHARE * sharpness * jump : 0;
+}
+
+export function exposureOf(problem: Problem, facts: Facts, largestPayment: number): Exposure {
+  const [repeats, lostMotion] = [equalAdditions(problem), lostMotionOf(problem)];
+  return {
+    magnitude: Math.max(magnitudeOf(problem), magnitudeAtJump(problem, facts, largestPayment)),
+    affectsPayersOnly: problem.model.dynamics.assets.every(({ scale }) => scale),
+    drift: (steps, roundoff) => REPEATED_ROUNDING * repeats * roundoff + lostMotion(steps, roundoff),
+  };
+}

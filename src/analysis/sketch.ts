@@ -1,0 +1,55 @@
+// A user's payoff states no sizes, so it is evaluated on a sketch of a path: one state, in which each event comes once.
+
+import { rememberingLast } from "../base/memoised.ts";
+import { add, type Expr, ifLess, ZERO } from "../compiler/formula/expression.ts";
+import { evaluation, joined, type Numbers, substitution } from "../compiler/formula/traverse.ts";
+import { at } from "../models/calculus.ts";
+import { clockAt, GRID_TABLES } from "../models/clock.ts";
+import { actionsOf } from "../products/contract.ts";
+import type { Problem } from "./problem.ts";
+import { type Reach, reachesOf } from "./reach.ts";
+
+export interface Sketch {
+  /** What the contract pays up to each line that stops it, and after them. */
+  payments: Expr[];
+  /** The inputs of those that depend on the path. */
+  reaches: Reach[];
+  /** The others. */
+  numbers: Numbers;
+  /** Evaluates formulas with each of the reaches' inputs shifted from where it would be if the path stood still. */
+  probe(shiftOf: (reach: Reach) => number): (formula: Expr) => number;
+}
+
+function paymentsOf({ model: { dynamics }, payoff: { contract } }: Problem): Expr[] {
+  const start = at(dynamics, dynamics.initial, 0);
+  const values = new Map(contract.variables.map(({ input, initial }) => [input.name, start(initial)]));
+  const upToStops: Expr[] = [];
+  let total = ZERO;
+  for (const action of actionsOf(contract)) {
+    const [value, when] = [action.value, action.when].map(substitution(new Map(values)));
+    if (action.kind === "pay" || action.kind === "exercise") total = add(total, ifLess(0, when, value, 0));
+    if (action.kind === "stop") {
+      upToStops.push(ifLess(0, when, total, 0));
+      total = ifLess(0, when, 0, total);
+    }
+    if (action.kind === "set")
+      values.set(action.variable.name, ifLess(0, when, value, values.get(action.variable.name) ?? 0));
+  }
+  return [...upToStops, total];
+}
+
+export const sketchOf = rememberingLast((problem: Problem): Sketch => {
+  const { payoff, maturity } = problem;
+  const reaches = reachesOf(problem);
+  const onLastDates = new Map(
+    payoff.schedules?.map(({ name, dates }) => [GRID_TABLES.occurrence(name), [dates.length]]),
+  );
+  const numbers = joined(problem.numbers, clockAt([maturity]), onLastDates);
+  return {
+    payments: paymentsOf(problem),
+    reaches,
+    numbers,
+    probe: (shiftOf) =>
+      evaluation(joined(numbers, new Map(reaches.map((each) => [each.input.name, each.at + shiftOf(each)])))),
+  };
+});

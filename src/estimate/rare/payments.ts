@@ -1,0 +1,79 @@
+// How large a job's payments may be, and what it takes to reach the rare ones.
+
+import type { Problem } from "../../analysis/problem.ts";
+import { lowerQuantile } from "../../compiler/formula/normal-quantile.ts";
+import type { PreparedJob } from "../../job/prepare.ts";
+import { deviationOf, probeStart, startOf } from "../../models/probe.ts";
+import type { Payments } from "../controller/goal.ts";
+import { extentOf } from "./extent.ts";
+
+/**
+ * Steps with which a scheme finds a third or more of the paths that end five deviations out. A first-order scheme
+ * needs more as the asset's deviation, over its size, grows.
+ */
+const STEPS_FOR_TAILS = { secondOrder: 8, firstOrder: 16, perRelativeDeviation: 50 };
+/** From this deviation of an asset's logarithm on, its few largest values make most of its variance. */
+const HEAVY_DEVIATION = 1;
+/** With fewer jumps than this on a path, the first round sees only a few dozen. */
+const RARE_JUMPS = 0.01;
+
+/** A payment of the contract's that may be far larger than the usual ones, and rare; 0 if there is none. */
+export function largestPaymentOf(problem: Problem): number {
+  return problem.payoff.size ? (problem.payoff.size.largestPayment ?? 0) : extentOf(problem);
+}
+
+export function tailsOf({ facts, structure }: PreparedJob, baseSteps: number) {
+  const { secondOrder, firstOrder, perRelativeDeviation } = STEPS_FOR_TAILS;
+  const { size, deviation } = facts.underlying;
+  const relativeDeviation = size > 0 ? Math.min(deviation / size, 1) : 0;
+  const inexact =
+    structure.scheme.weakOrder > 1
+      ? secondOrder
+      : Math.max(firstOrder, perRelativeDeviation * relativeDeviation);
+  const steps = facts.isExact ? 1 : inexact;
+  return { steps, level: Math.max(0, Math.ceil(Math.log2(steps / baseSteps))) };
+}
+
+/** Takes an unbounded payoff to grow as the asset with the heaviest tail does. */
+function farPaymentOf({ model, payoff, maturity }: Problem, largest: number): Payments["farPayment"] {
+  if (payoff.size?.isBounded) return undefined;
+  const heavy = model.dynamics.assets
+    .filter(({ scale }) => scale || model.behaviour.isLognormal)
+    .map((asset) => {
+      const size = Math.abs(startOf(model, asset));
+      return { size, deviation: deviationOf(model, asset, maturity) / size };
+    })
+    .filter(({ deviation }) => deviation > HEAVY_DEVIATION);
+  if (heavy.length === 0) return undefined;
+  // A formula has been looked at far out, and may pay much less there than its asset is worth.
+  const most = (!payoff.size && largest) || Infinity;
+  return (paths) => {
+    const far = -lowerQuantile(0.5 / paths);
+    const values = heavy.map(({ size, deviation }) => size * Math.exp(deviation * (far - deviation / 2)));
+    return Math.min(Math.max(...values), most);
+  };
+}
+
+/** What one jump may add to a payment, if jumps are so rare that a short run could miss them. */
+function paymentOfRareJump({ model, payoff, maturity, facts }: PreparedJob): number {
+  const { jumps } = model.dynamics;
+  if (!jumps) return 0;
+  const [intensity, mean, volatility] = [jumps.intensity, jumps.mean, jumps.volatility].map(
+    probeStart(model),
+  );
+  if (intensity === 0 || intensity * maturity > RARE_JUMPS) return 0;
+  return (payoff.size?.unit || facts.underlying.size) * Math.max(1, Math.exp(mean + volatility ** 2 / 2));
+}
+
+/** `largest` is from `largestPaymentOf`. */
+export function paymentsOf(prepared: PreparedJob, largest: number): Payments {
+  const { payoff, facts, deviation } = prepared;
+  return {
+    usual: payoff.size?.unit ?? 0,
+    largest: Math.max(largest, paymentOfRareJump(prepared)),
+    likelyDeviation: deviation ?? facts.likelyDeviation,
+    farPayment: farPaymentOf(prepared, largest),
+    mayJump: facts.mayJump,
+    areCertain: facts.isCertain,
+  };
+}
