@@ -6,7 +6,7 @@ const UNIT_TESTS = ["test/**/*.unit.test.ts"];
 /** Of the built site and the queue, which go by the clock: the app to choose its back end, a worker to keep its lock. */
 const SERVICE_TESTS = [
   "test/{app,queue}/**/*.test.ts",
-  "test/compatibility/links.test.ts",
+  "test/compatibility/{links,queue}.test.ts",
   "test/docs/app.test.ts",
 ];
 /** Of the built package and its command. */

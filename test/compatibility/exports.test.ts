@@ -1,20 +1,27 @@
-import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
-import { ROOT, run } from "../cli/mlmc.ts";
+import { tmpdir } from "node:os";
+import { describe, expect, test } from "vitest";
+import { run } from "../cli/mlmc.ts";
+import { compilePrograms, DONE } from "./programs.ts";
+import { LATER_RELEASES, RELEASES } from "./stored.ts";
 
-// Inside the checkout, the package's own name resolves to dist/ through its `exports`.
-const OUT = join(ROOT, ".cache/compatibility");
+const { compiled, pathOf } = await compilePrograms("exports");
 
-let compiled = null;
-beforeAll(async () => {
-  compiled = await run([join(ROOT, "node_modules/.bin/tsc"), "-p", "test/compatibility", "--outDir", OUT]);
-});
-
-test("a program that uses each export of 0.1.0 passes the type check against the built package", () => {
+test("the programs of every release pass the type check against the built package", () => {
   expect(compiled).toMatchObject({ status: 0, stdout: "" });
 });
 
-test.each(["node", "browser"])("and runs on the entry for %s", async (condition) => {
-  const outcome = await run([process.execPath, `--conditions=${condition}`, join(OUT, "program.js")]);
-  expect(outcome).toMatchObject({ status: 0, stdout: "done\n", stderr: "" });
+describe.each(RELEASES)("the program of %s", (release) => {
+  test.each(["node", "browser"])("runs on the entry for %s", async (condition) => {
+    const outcome = await run([process.execPath, `--conditions=${condition}`, pathOf(release, "program")]);
+    expect(outcome).toMatchObject(DONE);
+  });
+});
+
+// Deno has WebGPU built in, so a program there can get a device of its own.
+test.each(LATER_RELEASES)("the program of %s that lends a device runs under Deno", async (release) => {
+  const deno = [process.execPath, "node_modules/deno/bin.cjs", "run", "-A", "--unstable-webgpu"];
+  const env = { XDG_RUNTIME_DIR: tmpdir(), ...process.env, DENO_NO_UPDATE_CHECK: "1" };
+  const { status, stdout, stderr } = await run([...deno, pathOf(release, "device-program")], { env });
+  // Drivers write to standard error as they please.
+  expect([status, stdout], stderr).toEqual([DONE.status, DONE.stdout]);
 });
