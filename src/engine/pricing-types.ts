@@ -1,7 +1,8 @@
 // Types alone, which make calls pleasant under strict TypeScript. `Job`, `Result` and `Engine` stay plain, as users
 // build and change values of those types.
 
-import type { Greek, Result, RunOptions } from "../estimate/result.ts";
+import type { Greek } from "../estimate/greeks/types.ts";
+import type { Result, RunOptions } from "../estimate/result.ts";
 import type { Job } from "../job/schema.ts";
 import type { UsualGreek } from "../schema/keys.ts";
 import type { BookOptions, ConvergenceOptions, Engine, PathOptions } from "./types.ts";

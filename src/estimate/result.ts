@@ -1,14 +1,7 @@
 import type { BackendInfo } from "../backends/types.ts";
 import type { Method } from "../schema/method.ts";
 import type { Estimate } from "./controller/types.ts";
-
-export interface Greek {
-  value: number;
-  standardError: number;
-  /** The estimated size of the discretisation error, which `epsilon` does not control. */
-  bias: number;
-  method: "pathwise" | "finite-difference";
-}
+import type { Greek } from "./greeks/types.ts";
 
 export interface Result extends Estimate {
   id?: string | number;

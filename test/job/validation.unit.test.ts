@@ -80,7 +80,7 @@ test.each([
     "multiple of 12",
   ],
   [withMethod({ scheme: "ninomiya-victoir" }, { ...HESTON, sigma: 1 }), "method.scheme", 'Use "qe"'],
-  [withMethod({ scheme: "exact" }, HESTON), "method.scheme", "black-scholes only"],
+  [withMethod({ scheme: "exact" }, HESTON), "method.scheme", "cannot step this model"],
   [withMethod({ scheme: "euler", levyAreas: "subsampled" }), "method.levyAreas", '"milstein"'],
   [withMethod({ bridge: "step" }), "method.bridge", '"subsampled"'],
   [call(BLACK_SCHOLES, { greeks: ["delta", "vaga"] }), "greeks[1]", 'Did you mean "vega"'],

@@ -3,8 +3,9 @@
 
 import type { Warning } from "../../base/warning.ts";
 import { LARGEST_BIAS_SHARE } from "../controller/thresholds.ts";
+import type { Greek } from "../greeks/types.ts";
 import { priceRun } from "../price.ts";
-import type { Greek, Result, RunOptions } from "../result.ts";
+import type { Result, RunOptions } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { Runner } from "../runner.ts";
 import { dualGap, type Gap } from "./dual.ts";

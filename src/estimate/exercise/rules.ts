@@ -9,7 +9,6 @@ import { rightsOf } from "../../products/contract.ts";
 import type { Step } from "../../simulate/bridge.ts";
 import type { ExerciseRule, Site } from "../../simulate/exercise-rule.ts";
 import { type Ledger, type Opportunity, placing } from "../../simulate/ledger.ts";
-import type { Simulation } from "../../simulate/simulation.ts";
 import { decision, regressorsOf } from "./policy.ts";
 
 function regressorsAt({ structure: { contract, model } }: Site, { right, place }: Opportunity) {
@@ -22,11 +21,8 @@ function trace({ builder }: Site, values: Expr[]): void {
 }
 
 /** The ledger with the gains, over a step, of holding what moves as the first right's amount does. */
-function hedgedOver(
-  { contract, model, structure }: Simulation,
-  ledger: Ledger,
-  { from, time, dW }: Step,
-): Ledger {
+function hedgedOver({ structure }: Site, ledger: Ledger, { from, time, dW }: Step): Ledger {
+  const { contract, model } = structure;
   const [{ value }] = rightsOf(contract);
   const { loadings } = diffusionOf(
     model,

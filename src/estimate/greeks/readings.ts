@@ -3,8 +3,8 @@ import type { Warning } from "../../base/warning.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
 import type { Extra } from "../controller/controller.ts";
 import { FEW } from "../controller/thresholds.ts";
-import type { Greek } from "../result.ts";
 import { type Adjustments, greekOutputs, type PlannedGreek, withGreeks } from "./plan.ts";
+import type { Greek } from "./types.ts";
 
 const SHORTENING = 4;
 
