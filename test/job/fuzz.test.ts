@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { CATALOGUE } from "../../src/job/catalogue.ts";
 import { createEngine, MlmcError } from "../../src/node.ts";
 import { CASE_FILES, casesIn } from "../support/cases.ts";
 import { forThisFile } from "../support/engines.ts";
@@ -7,7 +8,13 @@ import { forThisFile } from "../support/engines.ts";
 // The time goes on compiling a kernel for each job, which every further thread would do again.
 const cpu = forThisFile(() => createEngine({ backend: "cpu", threads: 1 }));
 
-describe("malformed and extreme jobs give a finite result or a typed error", () => {
+function valuesOf({ kind, choices, slider }) {
+  if (kind === "choice") return Object.keys(choices);
+  return kind === "flag" ? [false, true] : [slider.min, slider.min + 2];
+}
+
+// Early exercise overstays maxSeconds by a round of training, which is long on a thousand dates.
+describe("malformed and extreme jobs give a finite result or a typed error", { timeout: 600_000 }, () => {
   const seeds = CASE_FILES.flatMap(casesIn).map(({ job }) => ({
     ...job,
     greeks: [],
@@ -33,18 +40,12 @@ describe("malformed and extreme jobs give a finite result or a typed error", () 
     Infinity,
     Number.NaN,
   );
-  const methods = fc.record(
-    {
-      scheme: fc.constantFrom("auto", "euler", "milstein", "ninomiya-victoir", "exact", "qe"),
-      antithetic: fc.boolean(),
-      levyAreas: fc.constantFrom("none", "none", "subsampled"),
-      estimator: fc.constantFrom("mlmc", "ml2r", "single-level"),
-      allocation: fc.constantFrom("adaptive", "pilot"),
-      maxLevel: fc.integer({ min: 0, max: 4 }),
-    },
-    { requiredKeys: [] },
+  const settings = [...CATALOGUE.method].flatMap(([key, description]) =>
+    valuesOf(description).map((value) => [key, value]),
   );
-  const greeks = fc.subarray(["delta", "gamma", "vega", "rho", "theta"], { maxLength: 2 });
+  // A few keys at a time: many together seldom suit a job, and it would be refused unpriced.
+  const methods = fc.array(fc.constantFrom(...settings), { maxLength: 3 }).map(Object.fromEntries);
+  const greeks = fc.subarray([...CATALOGUE.top.get("greeks").usual], { maxLength: 2 });
   const placesIn = (value) =>
     Object.keys(value).flatMap((key) => [
       [value, key],
@@ -62,20 +63,34 @@ describe("malformed and extreme jobs give a finite result or a typed error", () 
           const [holder, key] = places[n % places.length];
           holder[key] = value;
         }
-        return { ...job, maxSeconds: 0.002 };
+        return job;
       });
   }
 
-  async function isSound(job) {
-    const outcome = await cpu.price(job).catch((error) => error);
-    if (outcome instanceof MlmcError) return;
+  /** Gives whether the job was priced. */
+  async function expectSound(job) {
+    // The dual bound ends its first round whatever the time, and only a loose epsilon makes that short.
+    const limits = { maxSeconds: 0.002, ...(job.method?.upperBound && { epsilon: 1e6 }) };
+    const outcome = await cpu.price({ ...job, ...limits }).catch((error) => error);
+    if (outcome instanceof MlmcError) return false;
     if (outcome instanceof Error) throw outcome;
     JSON.stringify(outcome, (key, value) => {
       if (typeof value === "number" && key !== "id") expect(value, key).toSatisfy(Number.isFinite);
       return value;
     });
     expect(outcome.converged || outcome.warnings.length > 0).toBe(true);
+    return true;
   }
+
+  const isSound = async (job) => void (await expectSound(job));
+
+  test.each(settings)("with the method's %s set to %s, which some of them take", async (key, value) => {
+    const jobs = mutants(extreme, (each) => typeof each === "number");
+    for (const job of fc.sample(jobs, { seed: 3, numRuns: 1000 })) {
+      if (await expectSound({ ...job, method: { ...job.method, [key]: value } })) return;
+    }
+    expect.unreachable("every job was refused");
+  });
 
   test("with anything in any place", () =>
     fc.assert(
