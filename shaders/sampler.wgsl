@@ -12,7 +12,7 @@ struct Task {
   spans: u32,
   stepsPerSpan: u32,
   steps: u32,
-  cells: u32,
+  subintervals: u32,
   firstConstant: u32,
   firstResult: u32,
 }

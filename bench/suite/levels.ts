@@ -5,7 +5,7 @@ import { Scheduler } from "../../src/backends/scheduler.ts";
 import { merge, NO_MOMENTS, varianceOf } from "../../src/base/moments.ts";
 import { compile } from "../../src/compiler/compile.ts";
 import { philoxSource } from "../../src/compiler/philox-source.ts";
-import { designsOf, sourceOf } from "../../src/estimate/levels.ts";
+import { layoutsOf, sourceOf } from "../../src/estimate/levels.ts";
 import { planRun } from "../../src/estimate/run.ts";
 import type { Job } from "../../src/index.ts";
 import { forStudy } from "../../src/job/prepare.ts";
@@ -30,8 +30,8 @@ export interface LevelRun {
 /** The source of one level's samples, or of its ceiling's. */
 export function levelSource({ job, level, ceiling }: LevelRequest) {
   const prepared = forStudy(planRun(job));
-  const design = designsOf(prepared, prepared.timeline.grid(prepared.method.baseSteps))(level);
-  const program = programOf(new Simulation(prepared.structure), design.design, design.loops);
+  const design = layoutsOf(prepared, prepared.timeline.grid(prepared.method.baseSteps))(level);
+  const program = programOf(new Simulation(prepared.structure), design.pathDesign, design.loops);
   const kernel = compile(program);
   return sourceOf(
     prepared,

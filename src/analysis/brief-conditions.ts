@@ -40,7 +40,7 @@ export function briefConditions(
   { maturity, ends }: Timeline,
 ): Warning[] {
   const { states, drift, diffusion } = model.dynamics;
-  const formulas = [...model.timetable.formulas, ...payoff.contract.formulas];
+  const formulas = [...model.ownDates.formulas, ...payoff.contract.formulas];
   if (formulas.length === 0) return [];
   const search = new SwitchSearch(maturity);
 
@@ -63,15 +63,19 @@ export function briefConditions(
       if (args.includes(true)) return true;
       // A power's own test for a whole exponent, which has a floor in it, is not the user's condition.
       if (!isFlag(node) || onPath(node) === node || node.args[0].op === "floor") return false;
-      const lead = onPath(sub(node.args[1], node.args[0]));
+      const distance = onPath(sub(node.args[1], node.args[0]));
       const width = (inTime(node) ? BRIEF.inTime : BRIEF.inNoise) * maturity;
-      const leadAt = (time: number) => evaluation(joined(numbers, named({ [TIME.name]: time })))(lead);
+      const distanceAt = (time: number) =>
+        evaluation(joined(numbers, named({ [TIME.name]: time })))(distance);
       const isBriefAt = (time: number) => {
-        const after = leadAt(time + width);
+        const after = distanceAt(time + width);
         // The search also stops where the sides are far apart, as on each point of a table.
-        if (Math.abs(leadAt(time) / after) > 0.5 || ends.some((end) => Math.abs(end.time - time) < SAME_DATE))
+        if (
+          Math.abs(distanceAt(time) / after) > 0.5 ||
+          ends.some((end) => Math.abs(end.time - time) < SAME_DATE)
+        )
           return false;
-        const turn = +(leadAt(time - width) > 0) - +(after > 0);
+        const turn = +(distanceAt(time - width) > 0) - +(after > 0);
         const side = isZero(node.args[2]) ? turn : 0;
         seen.push([time, side]);
         // It switches back at once, or another comparison closes the window that this one opens.
@@ -82,7 +86,7 @@ export function briefConditions(
           )
         );
       };
-      return search.crossings(lead, numbers, "optional")?.some(isBriefAt) ?? true;
+      return search.crossings(distance, numbers, "optional")?.some(isBriefAt) ?? true;
     })(formula);
   }
 

@@ -50,7 +50,7 @@ export interface Facts {
   stiffSteps: number;
 
   /** The outcome is known at the start. */
-  isSettled: boolean;
+  isPredetermined: boolean;
   /** That, or the model has no noise: all paths are expected to pay the same. */
   isCertain: boolean;
   /** The size of the leading asset at the start, and its likely deviation by the maturity. */
@@ -71,7 +71,7 @@ const LEAST_CLOSING_SHARE = 0.03;
 
 /** True if it may matter whether a monitored condition ever held. No bridge sees that between the steps. */
 function looksForTouch({ states }: Dynamics, contract: Contract): boolean {
-  const moves = dependenceOn(...states);
+  const dependsOnPath = dependenceOn(...states);
   const hasCondition = (where: (sides: readonly Expr[]) => boolean) =>
     fold<boolean>((node, args) => args.includes(true) || (isFlag(node) && where(node.args)));
   const formulas = actionsOf(contract).flatMap(({ value, when }) => [value, when]);
@@ -81,7 +81,7 @@ function looksForTouch({ states }: Dynamics, contract: Contract): boolean {
   };
   return contract.monitors.some(
     ({ kind, coordinate }, i) =>
-      hasCondition((sides) => sides.some(moves))(coordinate) &&
+      hasCondition((sides) => sides.some(dependsOnPath))(coordinate) &&
       (kind === "minimum" || isComparedWith0(monitored(i))),
   );
 }
@@ -112,8 +112,8 @@ export function factsOf(problem: Problem, timeline: Timeline): Facts {
   const stopping = stoppingEventsOf(contract).map(({ name }) => name);
   const extrema = contract.monitors.filter(({ kind }) => kind !== "integral");
   const isSmooth = extrema.length + sides.size === 0 && profile.continuity === "continuous";
-  const hasFormulas = !size || model.timetable.formulas.length > 0;
-  const noise = size?.unit && !profile.isSettled ? (contract.smoothed ? size.unit : deviation) : 0;
+  const hasFormulas = !size || model.ownDates.formulas.length > 0;
+  const noise = size?.unit && !profile.isPredetermined ? (contract.smoothed ? size.unit : deviation) : 0;
 
   return {
     isExact: isExact({ model: dynamics, contract }),
@@ -135,8 +135,8 @@ export function factsOf(problem: Problem, timeline: Timeline): Facts {
     mayExplode: Boolean(dynamics.mayExplode),
     stiffSteps: behaviour.stiffness * maturity,
 
-    isSettled: profile.isSettled,
-    isCertain: profile.isSettled || hasNoNoise(problem, timeline),
+    isPredetermined: profile.isPredetermined,
+    isCertain: profile.isPredetermined || hasNoNoise(problem, timeline),
     underlying: { size: Math.abs(startOf(model, asset)), deviation },
     likelyDeviation: DEVIATION_SHARE * noise || 0,
   };

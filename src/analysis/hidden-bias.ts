@@ -16,7 +16,7 @@ import {
 } from "../compiler/formula/traverse.ts";
 import { SPAN_INDEX } from "../compiler/program.ts";
 import { clockAt, TIME } from "../models/clock.ts";
-import { placesAround } from "../models/probe.ts";
+import { pointsAround } from "../models/probe.ts";
 import type { Scheme } from "../models/schemes/scheme.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
 import type { Problem } from "./problem.ts";
@@ -57,7 +57,7 @@ export function hiddenShareOf(
   const nodes = nodeCount(formulas);
   const points = Math.min(REFERENCE_POINTS, 2 * Math.floor(MOST_EVALUATIONS / nodes / 2) + 1);
   // Away from the start, where a factor of the state may be 0.
-  const still = joined(placesAround(model, maturity)[0], payoff.numbers);
+  const still = joined(pointsAround(model, maturity)[0], payoff.numbers);
   const offset = scheme.isSplitting ? 0.5 : 0;
 
   const shares = formulas.map((formula) => {

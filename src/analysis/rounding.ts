@@ -39,8 +39,8 @@ export function magnitudeOf(problem: Problem): number {
 /** How often a fixed amount may be added to a total. Noise rounds now up and now down, and whole numbers add exactly. */
 function equalAdditions({ model, payoff: { contract, schedules = [], size } }: Problem): number {
   if (size) return 0;
-  const moves = dependenceOnPath(contract, model.dynamics.states);
-  const isEqual = (amount: Expr) => !moves(amount) && !Number.isInteger(constantOf(amount));
+  const dependsOnPath = dependenceOnPath(contract, model.dynamics.states);
+  const isEqual = (amount: Expr) => !dependsOnPath(amount) && !Number.isInteger(constantOf(amount));
   const addsEqual = (action: Action) =>
     action.kind === "set"
       ? fold<boolean>(
@@ -48,7 +48,7 @@ function equalAdditions({ model, payoff: { contract, schedules = [], size } }: P
             args.includes(true) ||
             ("args" in node && isSum(node) && node.args.includes(action.variable) && node.args.some(isEqual)),
         )(action.value)
-      : action.kind === "pay" && !moves(action.value);
+      : action.kind === "pay" && !dependsOnPath(action.value);
   const repeats = contract.events.filter(({ actions }) => actions.some(addsEqual)).map(({ name }) => name);
   return Math.max(
     0,
@@ -57,7 +57,7 @@ function equalAdditions({ model, payoff: { contract, schedules = [], size } }: P
 }
 
 /** A state with no noise stands still once its steps fall below its last digit, and finer grids then agree on that. */
-function lostMotionOf({ model, maturity }: Problem): Exposure["drift"] {
+function stallingOf({ model, maturity }: Problem): Exposure["drift"] {
   const start = probeStart(model);
   const { states, drift, diffusion } = model.dynamics;
   // How far each state moves by the maturity, over its size.
@@ -77,20 +77,21 @@ function lostMotionOf({ model, maturity }: Problem): Exposure["drift"] {
 /** Rounding a state that is not a logarithm moves it across a jump of the payoff on a share of the paths. */
 function magnitudeAtJump(
   { model, payoff }: Problem,
-  { isSettled, underlying }: Facts,
+  { isPredetermined, underlying }: Facts,
   largestPayment: number,
 ): number {
-  if (leadingAsset(model.dynamics).scale || payoff.profile.continuity === "continuous" || isSettled) return 0;
+  if (leadingAsset(model.dynamics).scale || payoff.profile.continuity === "continuous" || isPredetermined)
+    return 0;
   const sharpness = underlying.size / underlying.deviation;
   const jump = payoff.contract.smoothed ? (payoff.size?.unit ?? 0) : largestPayment;
   return Number.isFinite(sharpness) ? CROSSING_SHARE * sharpness * jump : 0;
 }
 
 export function exposureOf(problem: Problem, facts: Facts, largestPayment: number): Exposure {
-  const [repeats, lostMotion] = [equalAdditions(problem), lostMotionOf(problem)];
+  const [repeats, stalling] = [equalAdditions(problem), stallingOf(problem)];
   return {
     magnitude: Math.max(magnitudeOf(problem), magnitudeAtJump(problem, facts, largestPayment)),
     affectsPayersOnly: problem.model.dynamics.assets.every(({ scale }) => scale),
-    drift: (steps, roundoff) => REPEATED_ROUNDING * repeats * roundoff + lostMotion(steps, roundoff),
+    drift: (steps, roundoff) => REPEATED_ROUNDING * repeats * roundoff + stalling(steps, roundoff),
   };
 }

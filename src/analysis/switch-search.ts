@@ -4,10 +4,10 @@
 import { LIMITS } from "../base/limits.ts";
 import type { Expr } from "../compiler/formula/expression.ts";
 import { bounding, type Interval } from "../compiler/formula/interval.ts";
-import { dependenceOn, fold, type Lookup } from "../compiler/formula/traverse.ts";
+import { dependenceOn, fold, type Numbers } from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { TIME } from "../models/clock.ts";
-import { leadOf, type Moves } from "../models/switches.ts";
+import { type PathDependence, signedDistanceOf } from "../models/switches.ts";
 
 /** A switch is located to this share of the maturity, which is a few last digits. */
 const RESOLUTION = 1e-15;
@@ -28,37 +28,37 @@ export class SwitchSearch {
   constructor(private readonly maturity: number) {}
 
   /**
-   * The times at which a formula switches or bends; undefined if they are too many. `places` give the job's numbers
+   * The times at which a formula switches or bends; undefined if they are too many. `points` give the job's numbers
    * and a few different states: a time counts if the formula switches there in all of them.
    */
-  timesOf(formula: Expr, places: Lookup[], moves: Moves): number[] | undefined {
+  timesOf(formula: Expr, points: Numbers[], dependsOnPath: PathDependence): number[] | undefined {
     const inTime = dependenceOn(TIME);
-    const leads: Record<Need, Expr[]> = { needed: [], optional: [] };
+    const distances: Record<Need, Expr[]> = { needed: [], optional: [] };
     fold((node) => {
-      const lead = leadOf(node);
-      if (lead && inTime(lead))
-        leads[node.op === "ifLess" && !moves(lead) ? "needed" : "optional"].push(lead);
+      const distance = signedDistanceOf(node);
+      if (distance && inTime(distance))
+        distances[node.op === "ifLess" && !dependsOnPath(distance) ? "needed" : "optional"].push(distance);
     })(formula);
 
     const times = new Set<number>();
-    for (const lead of leads.needed) {
-      const found = this.crossings(lead, places[0], "needed");
+    for (const distance of distances.needed) {
+      const found = this.crossings(distance, points[0], "needed");
       for (const time of found ?? []) times.add(time);
       if (!found || times.size > LIMITS.dates) return undefined;
     }
-    const optional = leads.optional.flatMap((lead) =>
-      (moves(lead) ? places : places.slice(0, 1))
-        .map((numbers) => this.crossings(lead, numbers, "optional") ?? [])
+    const optional = distances.optional.flatMap((distance) =>
+      (dependsOnPath(distance) ? points : points.slice(0, 1))
+        .map((numbers) => this.crossings(distance, numbers, "optional") ?? [])
         .reduce((common, own) => common.filter((a) => own.some((b) => Math.abs(a - b) <= SAME_DATE))),
     );
     return [...times, ...optional];
   }
 
-  /** The times at which `lead` may begin or cease to be above 0. */
-  crossings(lead: Expr, numbers: Lookup, need: Need): number[] | undefined {
+  /** The times at which `distance` may begin or cease to be above 0. */
+  crossings(distance: Expr, numbers: Numbers, need: Need): number[] | undefined {
     const { maturity, workLeft } = this;
     if (workLeft[need] < 0) return undefined;
-    const { over, work } = bounding(lead, numbers, TIME);
+    const { over, work } = bounding(distance, numbers, TIME);
     const found: [number, number][] = [];
     const pending: Interval[] = [[0, maturity]];
     for (let range = pending.pop(); range; range = pending.pop()) {

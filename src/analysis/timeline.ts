@@ -4,7 +4,7 @@ import { dependence, dependenceOn, joined } from "../compiler/formula/traverse.t
 import { distinctDates, type Series } from "../market/dates.ts";
 import { isPast } from "../market/times.ts";
 import { TIME } from "../models/clock.ts";
-import { placesAround } from "../models/probe.ts";
+import { pointsAround } from "../models/probe.ts";
 import { Timeline } from "../simulate/grid.ts";
 import type { Problem } from "./problem.ts";
 import { SwitchSearch } from "./switch-search.ts";
@@ -15,32 +15,34 @@ export type Variation = ReadonlyMap<string, number>;
 /** The times at which the user's formulas switch, under the job's numbers and under each variation of them. */
 function switchesOf({ model, payoff, maturity }: Problem, variations: Variation[]): Series[] {
   const inTime = dependenceOn(TIME);
-  const formulas = [...model.timetable.formulas, ...payoff.contract.formulas].filter(({ formula }) =>
+  const formulas = [...model.ownDates.formulas, ...payoff.contract.formulas].filter(({ formula }) =>
     inTime(formula),
   );
   if (formulas.length === 0) return [];
-  const moves = dependenceOn(...model.dynamics.states);
+  const dependsOnPath = dependenceOn(...model.dynamics.states);
   const search = new SwitchSearch(maturity);
-  const places = placesAround(model, maturity);
+  const points = pointsAround(model, maturity);
 
   return formulas.flatMap(({ formula, field }, index) => {
     const relevant = variations.filter((moved) => dependence(moved)(formula));
     const times = [undefined, ...relevant].flatMap((moved) => {
-      const lookups = places.map((place) => joined(place, payoff.numbers, moved));
-      const found = search.timesOf(formula, lookups, moves);
+      const varied = points.map((place) => joined(place, payoff.numbers, moved));
+      const found = search.timesOf(formula, varied, dependsOnPath);
       if (found) return found;
       const problem = `has a condition on t that switches more than ${LIMITS.dates} times, or whose sides cannot be told apart`;
       throw invalidJob(field, `${problem}. Write it more simply.`);
     });
     // A formula counts its time from now, so theta does not move its switches.
-    const dates = distinctDates(times.filter((time) => !isPast(time)).map((time) => ({ time, pace: 0 })));
+    const dates = distinctDates(
+      times.filter((time) => !isPast(time)).map((time) => ({ time, thetaShift: 0 })),
+    );
     return dates.length > 0 ? [{ name: `${field} ${index}`, dates }] : [];
   });
 }
 
 /** The job's dates. A Greek's extra paths run on the same grid, so it has their switches too. */
 export function timelineOf(problem: Problem, variations: Variation[] = []): Timeline {
-  const { knots, cashDividends } = problem.model.timetable;
+  const { knots, cashDividends } = problem.model.ownDates;
   // Of dates that coincide, the first says how theta moves them. A counted fixing must not drag a curve's time along.
   const series = [
     ...(cashDividends ? [cashDividends] : []),

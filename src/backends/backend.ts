@@ -27,7 +27,7 @@ export interface TaskResult {
   blownUp: boolean;
 }
 
-/** The Philox counter is (group mod 2^32, step, this tag, cell × 2^16 + block). */
+/** The Philox counter is (group mod 2^32, step, this tag, subinterval × 2^16 + block). */
 export function counterTag({ source, firstGroup }: Task): number {
   return source.stream * 2 ** 24 + Math.floor(firstGroup / 2 ** 32);
 }

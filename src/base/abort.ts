@@ -1,4 +1,4 @@
-import { kept } from "./memoised.ts";
+import { getOrCreate } from "./memoised.ts";
 
 /** A signal's own listeners are slow to add and remove, and Node warns of many. So all that wait share one. */
 const waiting = new WeakMap<AbortSignal, Set<() => void>>();
@@ -10,7 +10,7 @@ function tellAll(this: AbortSignal): void {
 /** Calls `listener` if the signal aborts from now on. Gives the way to stop listening. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (!signal) return () => {};
-  const listeners = kept(waiting, signal, () => new Set<() => void>());
+  const listeners = getOrCreate(waiting, signal, () => new Set<() => void>());
   if (listeners.size === 0) signal.addEventListener("abort", tellAll);
   listeners.add(listener);
   return () => {

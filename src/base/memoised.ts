@@ -12,7 +12,7 @@ export function memoised<Args extends unknown[], Value>(
 }
 
 /** The value that a map has for a key. If it has none, one is made and stored. */
-export function kept<Key, Value>(
+export function getOrCreate<Key, Value>(
   map: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
   key: Key,
   make: (key: Key) => Value,

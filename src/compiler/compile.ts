@@ -266,7 +266,7 @@ class Compiler {
 
   private declare(draw: Draw, scope: Scope): void {
     const served = this.supply.serve(draw, {
-      isInCell: scope.nesting.includes("cell"),
+      isInSubinterval: scope.nesting.includes("subinterval"),
       once: (key, work, statement) => this.once(scope, key, work, statement),
     });
     for (const [name, valueIn] of served) {
@@ -307,7 +307,7 @@ class Compiler {
         isRemainder,
       })),
     );
-    if (counter === "cell" && variables.length === 0) return;
+    if (counter === "subinterval" && variables.length === 0) return;
     this.loops.push({ nesting: scope.nesting, work: scope.work });
     const statements = withIncrementsFenced(drawsFirst(scope.statements), variables);
     outer.statements.push({ kind: "loop", counter, within: outer.nesting, variables, body: statements });

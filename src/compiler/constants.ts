@@ -1,6 +1,6 @@
-import { kept } from "../base/memoised.ts";
+import { getOrCreate } from "../base/memoised.ts";
 import { Tape } from "./formula/tape.ts";
-import { type Lookup, tableOf } from "./formula/traverse.ts";
+import { type Numbers, tableOf } from "./formula/traverse.ts";
 import type { Kernel } from "./kernel.ts";
 import { LAST_SPAN, SPAN_INDEX } from "./program.ts";
 
@@ -20,10 +20,10 @@ function tapesOf({ constants, tables }: Kernel) {
 const tapes = new WeakMap<Kernel, ReturnType<typeof tapesOf>>();
 
 /** What a kernel reads in its slots, computed in double precision: its constants, Sobol directions and tables. */
-export function constantsOf(kernel: Kernel, given: Lookup, spans: number): Float64Array {
-  const { constants, computed, bySpan } = kept(tapes, kernel, tapesOf);
+export function constantsOf(kernel: Kernel, given: Numbers, spans: number): Float64Array {
+  const { constants, computed, bySpan } = getOrCreate(tapes, kernel, tapesOf);
   const own = new Map<string, number>().set(LAST_SPAN.name, spans - 1);
-  const numbers: Lookup = { get: (name) => own.get(name) ?? given.get(name) };
+  const numbers: Numbers = { get: (name) => own.get(name) ?? given.get(name) };
   const slotOf = ({ firstSlot }: Kernel["tables"][number]) => own.get(firstSlot.name) as number;
   let length = kernel.constants.length + kernel.directions.length;
   for (const table of kernel.tables) {

@@ -39,8 +39,8 @@ export type Statement =
   | { kind: "constant"; result: Variable<Numeric>; slot: number }
   | { kind: "entry"; result: Variable<"float">; slot: Value<"integer"> }
   | { kind: "counter"; result: Variable<"integer">; counter: "span" | "step" }
-  /** The four words of the Philox block with this `offset` among those of the step, or of the cell. */
-  | { kind: "block"; results: Variable<"word">[]; offset: number; inCell: boolean }
+  /** The four words of the Philox block with this `offset` among those of the step, or of the subinterval. */
+  | { kind: "block"; results: Variable<"word">[]; offset: number; inSubinterval: boolean }
   /** Two, by Box–Muller. */
   | { kind: "normals"; results: Variable<"float">[]; radius: Variable<"word">; angle: Variable<"word"> }
   | { kind: "exponential" | "sign"; result: Variable<"float">; word: Variable<"word"> }

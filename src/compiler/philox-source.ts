@@ -44,7 +44,7 @@ function serve(draw: Draw, site: DrawSite, firstBlock: number, lanes: number): R
       kind: "block",
       results: Array.from({ length: 4 }, () => variable("word")),
       offset,
-      inCell: site.isInCell,
+      inSubinterval: site.isInSubinterval,
     })).results[position % 4];
   };
   const normal = (position: number) => {

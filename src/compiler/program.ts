@@ -3,7 +3,7 @@ import { fingerprint, fold } from "./formula/traverse.ts";
 
 /** Random numbers, fresh in each iteration of the enclosing loops. */
 export interface Draw {
-  /** Draws that share a site and sizes give the same numbers at the same step and cell. */
+  /** Draws that share a site and sizes give the same numbers at the same step and subinterval. */
   site: string;
   normals: Input[];
   exponentials: Input[];
@@ -30,9 +30,9 @@ export interface Carried {
 
 /**
  * The kinds of loop, from the outside in: over the spans of the time grid, over the jumps in a span, over steps, and over
- * the cells of a step. How often each repeats is given when the program is run, but a jump loop ends by itself.
+ * the subintervals of a step. How often each repeats is given when the program is run, but a jump loop ends by itself.
  */
-export type Counter = "span" | "jump" | "step" | "cell";
+export type Counter = "span" | "jump" | "step" | "subinterval";
 
 export interface Loop {
   kind: "loop";

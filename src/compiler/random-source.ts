@@ -5,7 +5,7 @@ export type NewVariable = <T extends Type>(type: T) => Variable<T>;
 
 /** The place in a kernel where a draw is made. */
 export interface DrawSite {
-  isInCell: boolean;
+  isInSubinterval: boolean;
   /** Adds a statement that costs `work`, unless one with this key is there already. Gives the statement. */
   once<S extends Statement>(key: string, work: number, statement: (variable: NewVariable) => S): S;
 }

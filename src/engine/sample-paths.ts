@@ -3,7 +3,7 @@ import { flatten, instantiate, runTask } from "../backends/cpu/runtime.ts";
 import { LIMITS } from "../base/limits.ts";
 import { checkWhole, invalidOption } from "../base/options.ts";
 import { compile } from "../compiler/compile.ts";
-import { designsOf, sourceOf } from "../estimate/levels.ts";
+import { layoutsOf, sourceOf } from "../estimate/levels.ts";
 import type { Run } from "../estimate/run.ts";
 import { forStudy } from "../job/prepare.ts";
 import { NEVER_EXERCISE } from "../simulate/exercise-rule.ts";
@@ -39,9 +39,9 @@ export function samplePaths(given: Run, { level = 3, samples = 1, first = 0 }: P
   const structure = { ...run.structure, contract: { ...run.structure.contract, smoothed: undefined } };
   // A picture shows each jump at its time, which Sobol points cannot serve.
   const method = structure.model.jumps ? { ...run.method, sampling: "random" as const } : run.method;
-  const layout = designsOf({ ...run, structure, method }, run.timeline.grid(method.baseSteps))(level);
+  const layout = layoutsOf({ ...run, structure, method }, run.timeline.grid(method.baseSteps))(level);
   const points =
-    samples * layout.steps * (method.levyAreas === "subsampled" ? 4 * layout.iterations.cell : 1);
+    samples * layout.steps * (method.levyAreas === "subsampled" ? 4 * layout.iterations.subinterval : 1);
   if (points > MOST_POINTS) {
     throw invalidOption(
       "level",
@@ -51,7 +51,7 @@ export function samplePaths(given: Run, { level = 3, samples = 1, first = 0 }: P
   const [priced, pictured] = [false, true].map((isPictured) =>
     programOf(
       new Simulation(structure, { exercise: NEVER_EXERCISE, isPictured }),
-      layout.design,
+      layout.pathDesign,
       layout.loops,
     ),
   );

@@ -25,8 +25,8 @@ const SOBOL_PRECISION = 1e-9;
 /** A back end's `precision` allows for about this many roundings. */
 const ROUNDINGS = 8;
 
-function underlyingToleranceOf({ isExact, isSettled, underlying }: Facts): number {
-  if (isExact || isSettled) return Infinity;
+function underlyingToleranceOf({ isExact, isPredetermined, underlying }: Facts): number {
+  if (isExact || isPredetermined) return Infinity;
   const { ofDeviation, ofSize } = UNDERLYING_TOLERANCE;
   return Math.max(ofDeviation * underlying.deviation || 0, ofSize * underlying.size);
 }

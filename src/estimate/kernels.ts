@@ -1,4 +1,4 @@
-import { kept } from "../base/memoised.ts";
+import { getOrCreate } from "../base/memoised.ts";
 import { compile } from "../compiler/compile.ts";
 import type { Kernel } from "../compiler/kernel.ts";
 import type { RandomSource } from "../compiler/random-source.ts";
@@ -10,7 +10,7 @@ import { addGreeks, type GreekRecipe } from "./greeks/plan.ts";
 
 /** Which of a structure's kernels. */
 export interface KernelPlan {
-  design: PathDesign;
+  pathDesign: PathDesign;
   loops: Loops;
   source: RandomSource;
   exercise?: ExerciseRule;
@@ -26,14 +26,18 @@ export class KernelCache {
 
   kernelsOf(structure: Structure, greeks: GreekRecipe[]): (plan: KernelPlan) => Kernel {
     const kernels = this.lastUsed(keyOfStructure(structure) + JSON.stringify(greeks));
-    return ({ design, loops, source, exercise }) =>
-      kept(kernels, [design.name, loops.spans, loops.iterations, source.name, exercise?.name].join(), () => {
-        const program = programOf(new Simulation(structure, { exercise }), design, loops);
-        addGreeks(program, greeks);
-        const kernel = compile(program, source);
-        if (kernels.size === 0) this.structuresBuilt++;
-        return kernel;
-      });
+    return ({ pathDesign, loops, source, exercise }) =>
+      getOrCreate(
+        kernels,
+        [pathDesign.name, loops.spans, loops.iterations, source.name, exercise?.name].join(),
+        () => {
+          const program = programOf(new Simulation(structure, { exercise }), pathDesign, loops);
+          addGreeks(program, greeks);
+          const kernel = compile(program, source);
+          if (kernels.size === 0) this.structuresBuilt++;
+          return kernel;
+        },
+      );
   }
 
   /** A map keeps the order of insertion, so its first key is the one that was used least recently. */

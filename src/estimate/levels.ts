@@ -11,12 +11,12 @@ import type { KernelCache } from "./kernels.ts";
 import type { Run } from "./run.ts";
 
 /** How one level of a job is run. */
-export interface LevelDesign extends Layout {
+export interface SampledLayout extends Layout {
   source: RandomSource;
 }
 
 /** Gives the design of each level of a job; with `plain`, that of its fine path alone. */
-export function designsOf(run: Run, grid: TimeGrid): (level: number, plain?: boolean) => LevelDesign {
+export function layoutsOf(run: Run, grid: TimeGrid): (level: number, plain?: boolean) => SampledLayout {
   const { structure, numbers, method } = run;
   const sobol = method.sampling === "sobol" ? sobolSampling(run, grid) : undefined;
   return (level, plain = false) => {
@@ -25,20 +25,24 @@ export function designsOf(run: Run, grid: TimeGrid): (level: number, plain?: boo
     const sampling = sobol && (!plain || method.estimator === "single-level") ? sobol(layout) : RANDOM;
     return {
       ...layout,
-      design: sampling.design ?? layout.design,
+      pathDesign: sampling.pathDesign ?? layout.pathDesign,
       source: sampling.source,
       numbers: joined(numbers, sampling.numbers, layout.numbers),
     };
   };
 }
 
-export function sourceOf({ key }: Run, kernel: Kernel, { numbers, iterations, stream }: LevelDesign): Source {
+export function sourceOf(
+  { key }: Run,
+  kernel: Kernel,
+  { numbers, iterations, stream }: SampledLayout,
+): Source {
   return { kernel, constants: constantsOf(kernel, numbers, iterations.span), iterations, key, stream };
 }
 
 /** A level whose kernel and source are made when they are first needed. */
 export interface JobLevel {
-  layout: LevelDesign;
+  layout: SampledLayout;
   kernel(): Kernel;
   source(): Source;
 }
@@ -49,7 +53,7 @@ export function levelsOf(
   cache: KernelCache,
   grid = run.timeline.grid(baseSteps),
 ): (level: number, plain?: boolean) => JobLevel {
-  const designs = designsOf(run, grid);
+  const designs = layoutsOf(run, grid);
   const kernels = cache.kernelsOf(
     run.structure,
     run.greeks.map(({ recipe }) => recipe),

@@ -17,7 +17,7 @@ export function maturityNumbers(maturity: number): Numbers {
 export interface Instant {
   time: number;
   /** How far it moves when theta moves the maturity by 1. */
-  pace: number;
+  thetaShift: number;
 }
 
 /** The dates of something that may happen several times: in order, after now and up to the maturity. */
@@ -33,7 +33,7 @@ export interface Series {
 export function evenDates(count: number, maturity: number): Instant[] {
   return Array.from({ length: count }, (_, k) => ({
     time: ((k + 1) / count) * maturity,
-    pace: (k + 1) / count,
+    thetaShift: (k + 1) / count,
   }));
 }
 

@@ -129,7 +129,7 @@ export function isPast(time: number): boolean {
 
 /** A date that stays where it is in the calendar as time passes. */
 export function fixedDate(time: number): Instant {
-  return { time, pace: 1 };
+  return { time, thetaShift: 1 };
 }
 
 /** A schedule's dates that are still to come, and how many are past. */

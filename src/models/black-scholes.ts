@@ -93,8 +93,8 @@ function build(spec: Spec, setting: ModelSetting): Model {
   }));
   const sigma = curves.map((curve) => curve.forwardAt(SPAN_MIDDLE));
   const vega = curves.map(({ name, level, leastLevel, largest, numbers }) => {
-    const rough = numberOf(numbers, level.name) - leastLevel < ROOM_FOR_SLOPE * largest;
-    return parameterOf(level, { name, least: leastLevel, typical: 0.05, rough });
+    const isNonsmooth = numberOf(numbers, level.name) - leastLevel < ROOM_FOR_SLOPE * largest;
+    return parameterOf(level, { name, least: leastLevel, typical: 0.05, isNonsmooth });
   });
   const variance = Math.max(...curves.map(({ largest }) => largest)) ** 2;
   const observables = new Map(stocks.dynamics.assets.map((asset, i) => [`S${i + 1}`, asset]));
@@ -120,9 +120,9 @@ function build(spec: Spec, setting: ModelSetting): Model {
       ...curves.map(({ numbers }) => numbers),
     ),
     names: { observables },
-    timetable: {
-      ...stocks.timetable,
-      knots: [...stocks.timetable.knots, ...curves.flatMap(({ knots }) => knots)],
+    ownDates: {
+      ...stocks.ownDates,
+      knots: [...stocks.ownDates.knots, ...curves.flatMap(({ knots }) => knots)],
     },
     sensitivities: {
       ...stocks.sensitivities,
@@ -136,7 +136,7 @@ function build(spec: Spec, setting: ModelSetting): Model {
     behaviour: {
       ...SMOOTH,
       isLognormal: true,
-      isRough: Boolean(spec.jumps),
+      isNonsmoothInTime: Boolean(spec.jumps),
       stiffness: inLogs ? 0 : Math.max(2 * variance, stocks.carry),
       heavyTails: heavyTailsOf(spec, variance * maturity, maturity),
     },

@@ -49,7 +49,7 @@ function build(_: SpecOf<typeof declared>, { numbers }: ModelSetting): Model {
     },
     numbers,
     names: { observables: new Map(Object.entries({ x1, x2 })) },
-    timetable: { knots: [], formulas: [] },
+    ownDates: { knots: [], formulas: [] },
     sensitivities: { parameters, delta: [parameters[1]], vega: [], rho: [] },
     behaviour: SMOOTH,
     schemes: () => GENERAL_SCHEMES,

@@ -12,7 +12,7 @@ export const STEPS_PER_SPAN = input("steps per span");
 
 /** The names of the grid's tables. Those of the bounds have one more entry than there are spans. */
 export const GRID_TABLES = {
-  pace: "pace of bound",
+  thetaShift: "theta shift of bound",
   offset: "offset of bound",
   middle: "middle of span",
   end: "end of span",
@@ -21,7 +21,7 @@ export const GRID_TABLES = {
 
 /** Written in the maturity, so that theta moves each bound at its own pace. */
 function boundAt(index: Expr): Expr {
-  return add(mul(entry(GRID_TABLES.pace, index), MATURITY), entry(GRID_TABLES.offset, index));
+  return add(mul(entry(GRID_TABLES.thetaShift, index), MATURITY), entry(GRID_TABLES.offset, index));
 }
 
 export const SPAN_START = boundAt(SPAN_INDEX);

@@ -22,11 +22,14 @@ const VOLATILITY_NAMES = ["volatility", "vol", "sigma", "σ"];
 
 /** The nodes of these kinds that act on the state. */
 function nodesOnState(formula: Formula, states: Input[], ...ops: string[]): { args: readonly Expr[] }[] {
-  const moves = dependenceOn(...states);
+  const dependsOnPath = dependenceOn(...states);
   const found: { args: readonly Expr[] }[] = [];
   fold(
     (node) =>
-      "args" in node && ops.includes(node.op) && node.args.slice(0, 2).some(moves) && found.push(node),
+      "args" in node &&
+      ops.includes(node.op) &&
+      node.args.slice(0, 2).some(dependsOnPath) &&
+      found.push(node),
   )(formula.value);
   return found;
 }
@@ -71,7 +74,7 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
     spec.diffusion[name].map((text, j) => read(text, `model.diffusion.${name}[${j}]`)),
   );
   const formulas = [...drift, ...diffusion.flat()];
-  const rough = formulas.some(
+  const isNonsmooth = formulas.some(
     (formula) => formula.jumps || nodesOnState(formula, states, ...STEEP).length > 0,
   );
   const edges = diffusion.flatMap((row, i) =>
@@ -88,15 +91,17 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
   const byName = new Map([
     ...stateNames.map(
       (name, i) =>
-        [name, parameterOf(initial[i], { name: `model.${name}`, starts: assets[i], rough })] as const,
+        [name, parameterOf(initial[i], { name: `model.${name}`, starts: assets[i], isNonsmooth })] as const,
     ),
-    ...own.map(([name, number]) => [name, parameterOf(number, { name: `model.${name}`, rough })] as const),
+    ...own.map(
+      ([name, number]) => [name, parameterOf(number, { name: `model.${name}`, isNonsmooth })] as const,
+    ),
   ]);
   // A name of the user's own hides the discount rate.
   const rho = parameterOf(rate, {
     name: byName.has("rate") ? "model.discountRate" : rate.name,
     typical: 0.1,
-    rough,
+    isNonsmooth,
   });
   const firstOf = (candidates: string[]) => candidates.flatMap((name) => byName.get(name) ?? []).slice(0, 1);
   const underlying = spec.underlying ?? stateNames[0];
@@ -137,7 +142,7 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
       constants,
       functions: tables.functions,
     },
-    timetable: { knots: [], formulas: written },
+    ownDates: { knots: [], formulas: written },
     sensitivities: {
       parameters: [...byName.values(), rho, ...correlationParameters(correlation?.matrix ?? [], "W")],
       delta: firstOf([underlying]),
@@ -147,12 +152,12 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
     behaviour: {
       ...SMOOTH,
       stiffness: stiffnessOf(equation, setting.maturity),
-      isRough: rough,
-      hasExpansion: !rough && tables.functions.size === 0,
+      isNonsmoothInTime: isNonsmooth,
+      hasExpansion: !isNonsmooth && tables.functions.size === 0,
     },
     schemes() {
       const able = GENERAL_SCHEMES.filter((name) => !diffusionJumps || name !== "ninomiya-victoir");
-      return rough && milsteinTermExplodes(equation) ? able.toReversed() : able;
+      return isNonsmooth && milsteinTermExplodes(equation) ? able.toReversed() : able;
     },
     refusals: { "ninomiya-victoir": 'solves another equation where the diffusion jumps. Use "euler".' },
     notices: spec.rate === 0 && spec.parameters.rate ? [NOT_DISCOUNTED] : [],

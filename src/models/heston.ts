@@ -156,11 +156,11 @@ function schemesOf(spec: Spec): Pick<Model, "schemes" | "refusals"> {
 }
 
 const VARIANCE_PARAMETERS = [
-  parameterOf(v0, { least: 0, typical: 0.01, rough: true }),
-  parameterOf(kappa, { least: 0, typical: 0.5, rough: true }),
-  parameterOf(theta, { least: 0, typical: 0.01, rough: true }),
-  parameterOf(sigma, { least: 0, typical: 0.2, rough: true }),
-  parameterOf(rho, { least: -1, most: 1, typical: 1, rough: true }),
+  parameterOf(v0, { least: 0, typical: 0.01, isNonsmooth: true }),
+  parameterOf(kappa, { least: 0, typical: 0.5, isNonsmooth: true }),
+  parameterOf(theta, { least: 0, typical: 0.01, isNonsmooth: true }),
+  parameterOf(sigma, { least: 0, typical: 0.2, isNonsmooth: true }),
+  parameterOf(rho, { least: -1, most: 1, typical: 1, isNonsmooth: true }),
 ];
 
 /** The states are log(S / spot) and v; a negative v counts as 0 (full truncation). */
@@ -185,7 +185,7 @@ function build(spec: Spec, setting: ModelSetting): Model {
     },
     numbers: joined(setting.numbers, stock.numbers),
     names: { observables: new Map(Object.entries({ S: stock.dynamics.assets[0], v: { coordinate: v } })) },
-    timetable: stock.timetable,
+    ownDates: stock.ownDates,
     sensitivities: {
       ...stock.sensitivities,
       parameters: [...stock.sensitivities.parameters, ...VARIANCE_PARAMETERS],
@@ -196,7 +196,7 @@ function build(spec: Spec, setting: ModelSetting): Model {
     behaviour: {
       ...SMOOTH,
       stiffness: Math.max(spec.kappa, spec.sigma),
-      isRough: true,
+      isNonsmoothInTime: true,
       // Feller's condition, which keeps the variance off 0.
       hasExpansion: 2 * spec.kappa * spec.theta >= spec.sigma ** 2,
       heavyTails:

@@ -34,7 +34,7 @@ const [intensity, mean, volatility] = ["intensity", "mean", "volatility"].map((k
 const MOST_JUMPS = 100_000;
 
 export const JUMP_PARAMETERS = [
-  parameterOf(intensity, { least: 0, typical: 1, rough: true }),
+  parameterOf(intensity, { least: 0, typical: 1, isNonsmooth: true }),
   parameterOf(mean, { typical: 0.1 }),
   parameterOf(volatility, { least: 0, typical: 0.05 }),
 ];

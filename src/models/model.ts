@@ -18,7 +18,7 @@ export interface Model {
   /** The job's own, and those that the model has worked out from them. */
   numbers: Numbers;
   names: Names;
-  timetable: Timetable;
+  ownDates: OwnDates;
   sensitivities: Sensitivities;
   behaviour: Behaviour;
   /** The schemes that can step it, the quickest first. `followsPath` if the payoff looks at more than the end. */
@@ -54,7 +54,7 @@ export interface Names {
 }
 
 /** The model's own dates. Each is a point of the grid. */
-export interface Timetable {
+export interface OwnDates {
   /** Where a curve's forward value changes. */
   knots: Series[];
   cashDividends?: Series;
@@ -77,7 +77,7 @@ export interface Parameter {
   /** The observable that starts at this value. */
   starts?: Observable;
   /** True if paths are not differentiable in it. */
-  rough?: boolean;
+  isNonsmooth?: boolean;
   /** The inputs that change when it takes this value, if that is more than itself; undefined if it cannot. */
   inputsAt?(value: number): Map<string, number> | undefined;
 }
@@ -105,7 +105,7 @@ export interface Behaviour {
   /** The fastest rate of change, per year: an explicit step should be shorter than its inverse. */
   stiffness: number;
   /** Paths are not differentiable in the maturity. */
-  isRough: boolean;
+  isNonsmoothInTime: boolean;
   /** The bias is a power series in the step. It is not where paths reach a boundary. */
   hasExpansion: boolean;
   /** Why the asset's mean may rest on paths too rare to be drawn, if it may. */
@@ -113,7 +113,12 @@ export interface Behaviour {
 }
 
 /** The behaviour of an equation with smooth, bounded coefficients, for models to depart from. */
-export const SMOOTH: Behaviour = { isLognormal: false, stiffness: 0, isRough: false, hasExpansion: true };
+export const SMOOTH: Behaviour = {
+  isLognormal: false,
+  stiffness: 0,
+  isNonsmoothInTime: false,
+  hasExpansion: true,
+};
 
 /** The schemes that need nothing of a model but its equation. */
 export const GENERAL_SCHEMES: SchemeName[] = ["milstein", "ninomiya-victoir", "euler"];
@@ -127,7 +132,7 @@ export function correlationParameters(matrix: Matrix, letter: string): Parameter
       least: -1,
       most: 1,
       typical: 1,
-      rough: true,
+      isNonsmooth: true,
       inputsAt: (value: number) =>
         correlationNumbers(matrix.with(i, matrix[i].with(j, value)).with(j, matrix[j].with(i, value))),
     })),

@@ -58,7 +58,7 @@ const PARTS_OF_TIME = 16;
 /** How far a quantity would spread by maturity, if the state in its diffusion stayed as at the start. */
 export const deviationOf = rememberingLast((model: Model, observable: Observable, maturity: number) => {
   const { variance } = diffusionOf(model.dynamics, observe(observable));
-  const { knots, formulas } = model.timetable;
+  const { knots, formulas } = model.ownDates;
   if (knots.length + formulas.length === 0 || !dependenceOn(TIME, SPAN_INDEX)(variance))
     return Math.sqrt(probeStart(model)(variance) * maturity);
   const own = knots.filter(({ name }) => dependenceOn(input(name))(variance));
@@ -80,7 +80,7 @@ export function closingDeviationOf(model: Probed, observable: Observable, maturi
 }
 
 /** A few irregular points near the start, at later times. */
-export function placesAround(model: Probed, maturity: number): Numbers[] {
+export function pointsAround(model: Probed, maturity: number): Numbers[] {
   return [0.37, 0.71, 0.98].map((share) =>
     placeAt(
       model,
@@ -91,7 +91,7 @@ export function placesAround(model: Probed, maturity: number): Numbers[] {
 }
 
 function probesAround(model: Probed, maturity: number): Probe[] {
-  return [probeStart(model), ...placesAround(model, maturity).map(evaluation)];
+  return [probeStart(model), ...pointsAround(model, maturity).map(evaluation)];
 }
 
 export function noiseCommutes(model: Probed, maturity: number): boolean {

@@ -117,7 +117,7 @@ export function stocksOf(spec: StockSpec, states: Input[], count: number, inLogs
       // Occurrences count from 1.
       cash && named({ [CASH]: [0, ...cash.amounts] }),
     ),
-    timetable: {
+    ownDates: {
       knots: [rate, ...dividends].flatMap(({ knots }) => knots),
       cashDividends: cash,
       formulas: [],

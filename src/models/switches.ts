@@ -20,7 +20,7 @@ import { SAME_DATE } from "../market/dates.ts";
 import { SPAN_DATE, SPAN_MIDDLE, TIME } from "./clock.ts";
 
 /** Tells whether a formula depends on the path. */
-export type Moves = (node: Expr) => boolean;
+export type PathDependence = (node: Expr) => boolean;
 
 /** A formula that may switch, and the key where it is written. */
 export interface WrittenFormula {
@@ -38,7 +38,7 @@ const TIME_JUST_INSIDE = mul(TIME, ifLess(TIME, SPAN_MIDDLE, 1 + JUST_INSIDE, 1 
 const atTime = (time: Expr) => substitution(bind([TIME], [time]));
 
 /** What changes sign where a node switches or bends. */
-export function leadOf(node: Expr): Expr | undefined {
+export function signedDistanceOf(node: Expr): Expr | undefined {
   if (node.op === "abs" || node.op === "positive") return node.args[0];
   return node.op === "ifLess" || node.op === "min" || node.op === "max"
     ? sub(node.args[1], node.args[0])
@@ -50,8 +50,8 @@ function deciding(decide: (a: Expr, b: Expr) => [Expr, Expr]): (formula: Expr) =
   const inTime = dependenceOn(TIME);
   const justInside = atTime(TIME_JUST_INSIDE);
   const hasSwitch = fold<boolean>((node, args) => {
-    const lead = leadOf(node);
-    return args.includes(true) || (lead !== undefined && inTime(lead));
+    const distance = signedDistanceOf(node);
+    return args.includes(true) || (distance !== undefined && inTime(distance));
   });
   return fold<Expr>((node, args) => {
     if (!("args" in node) || !inTime(node)) return node;
@@ -64,10 +64,10 @@ function deciding(decide: (a: Expr, b: Expr) => [Expr, Expr]): (formula: Expr) =
 }
 
 /** A formula as it holds inside a span. */
-export function betweenDates(moves: Moves): (formula: Expr) => Expr {
+export function betweenDates(dependsOnPath: PathDependence): (formula: Expr) => Expr {
   const [inMiddle, justInside] = [SPAN_MIDDLE, TIME_JUST_INSIDE].map(atTime);
   return deciding((a, b) => {
-    const place = moves(a) || moves(b) ? justInside : inMiddle;
+    const place = dependsOnPath(a) || dependsOnPath(b) ? justInside : inMiddle;
     return [place(a), place(b)];
   });
 }
@@ -76,7 +76,7 @@ export function betweenDates(moves: Moves): (formula: Expr) => Expr {
  * The host cannot decide a comparison that has the state in it, so the kernel must not leave it to rounding. A sum
  * counts as 0 if a change in the time's last digits would make it so: S * t - S * 0.3 does at 0.3, whatever S is.
  */
-function withTies(atDate: (formula: Expr) => Expr): (lead: Expr) => Expr {
+function withTies(atDate: (formula: Expr) => Expr): (distance: Expr) => Expr {
   const slack = derivative(bind([TIME], [mul(JUST_INSIDE, TIME)]));
   return fold<Expr>((node, args) => {
     // A comparison inside this one has had its turn.
@@ -94,13 +94,13 @@ function withTies(atDate: (formula: Expr) => Expr): (lead: Expr) => Expr {
  * A formula as it holds at `date`. Sides that meet within SAME_DATE of it count as equal. But a condition that
  * holds at the date and on neither side, as abs(t - 1) < 1e-12 does, was written to pick that date out.
  */
-export function onDates(moves: Moves, date: Expr = SPAN_DATE): (formula: Expr) => Expr {
+export function onDates(dependsOnPath: PathDependence, date: Expr = SPAN_DATE): (formula: Expr) => Expr {
   const around = [0, -SAME_DATE, SAME_DATE].map((shift) => atTime(add(date, shift)));
   const tied = withTies(around[0]);
   return deciding((a, b) => {
-    if (moves(a) || moves(b)) return [ZERO, tied(sub(b, a))];
-    const [lead, before, after] = around.map((at) => at(sub(b, a)));
-    const tolerance = max(abs(sub(before, lead)), abs(sub(after, lead)));
-    return [ifLess(max(before, after), 0, 0, tolerance), lead];
+    if (dependsOnPath(a) || dependsOnPath(b)) return [ZERO, tied(sub(b, a))];
+    const [distance, before, after] = around.map((at) => at(sub(b, a)));
+    const tolerance = max(abs(sub(before, distance)), abs(sub(after, distance)));
+    return [ifLess(max(before, after), 0, 0, tolerance), distance];
   });
 }

@@ -5,7 +5,7 @@
 import { type Expr, type Input, input, ONE, ZERO } from "../compiler/formula/expression.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
 import { dependenceOn } from "../compiler/formula/traverse.ts";
-import type { Moves, WrittenFormula } from "../models/switches.ts";
+import type { PathDependence, WrittenFormula } from "../models/switches.ts";
 
 /** Follows the path at all times, between the steps too. */
 export interface Monitor {
@@ -97,7 +97,7 @@ export interface Event {
 }
 
 /** Stands for the probability that a contract's `smoothed` quantity ends above 0. */
-export const CHANCE = input("probability above 0");
+export const SMOOTHED_PROBABILITY = input("probability above 0");
 
 /** Facts about a contract that let it be simulated with less noise. Its value is the same without them. */
 export interface VarianceReduction {
@@ -126,7 +126,7 @@ export interface Contract {
   report: { name: string; variable: Input }[];
   /**
    * A quantity that is linear in the state, if the closing depends on the final state only through its sign.
-   * The last step is then not drawn: CHANCE stands for its outcome, which removes the jump.
+   * The last step is then not drawn: SMOOTHED_PROBABILITY stands for its outcome, which removes the jump.
    */
   smoothed?: Expr;
   varianceReduction: VarianceReduction;
@@ -138,7 +138,7 @@ export interface Contract {
 export function dependenceOnPath(
   { variables, monitors }: Pick<Contract, "variables" | "monitors">,
   states: Input[],
-): Moves {
+): PathDependence {
   return dependenceOn(
     ...states,
     ...variables.map(({ input }) => input),

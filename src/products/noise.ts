@@ -1,13 +1,17 @@
 import type { Expr, Input } from "../compiler/formula/expression.ts";
 import { fold } from "../compiler/formula/traverse.ts";
-import type { Moves } from "../models/switches.ts";
+import type { PathDependence } from "../models/switches.ts";
 import { type Contract, monitored } from "./contract.ts";
 
 /**
  * True for a formula that follows the `noisy` inputs on every path, so that it ties with probability 0. A cap, a floor
  * or a factor that may be 0 lets it tie. A running minimum, which is `assigned`, is as noisy as what it takes in.
  */
-function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (formula: Expr) => boolean {
+function followsNoise(
+  noisy: Set<string>,
+  dependsOnPath: PathDependence,
+  assigned?: Input,
+): (formula: Expr) => boolean {
   return fold<boolean>((node, args) => {
     switch (node.op) {
       case "input":
@@ -16,7 +20,7 @@ function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (form
       case "max":
         return args.every((isNoisy, i) => isNoisy || node.args[i] === assigned);
       case "mul":
-        return args.includes(true) && args.every((isNoisy, i) => isNoisy || !moves(node.args[i]));
+        return args.includes(true) && args.every((isNoisy, i) => isNoisy || !dependsOnPath(node.args[i]));
       case "ifLess":
         return args[2] && args[3];
       case "guard":
@@ -31,7 +35,7 @@ function followsNoise(noisy: Set<string>, moves: Moves, assigned?: Input): (form
 export function noisinessIn(
   { monitors, events }: Pick<Contract, "monitors" | "events">,
   states: Input[],
-  moves: Moves,
+  dependsOnPath: PathDependence,
 ): (formula: Expr) => boolean {
   const noisy = new Set(states.map(({ name }) => name));
   const assignments = [
@@ -40,9 +44,11 @@ export function noisinessIn(
   ];
   for (let known = 0; known < noisy.size; ) {
     known = noisy.size;
-    const calm = assignments.filter(({ variable, value }) => !followsNoise(noisy, moves, variable)(value));
+    const calm = assignments.filter(
+      ({ variable, value }) => !followsNoise(noisy, dependsOnPath, variable)(value),
+    );
     const mayTie = new Set(calm.map(({ variable }) => variable.name));
     for (const { variable } of assignments) if (!mayTie.has(variable.name)) noisy.add(variable.name);
   }
-  return followsNoise(noisy, moves);
+  return followsNoise(noisy, dependsOnPath);
 }

@@ -17,7 +17,7 @@ export class PathScope {
   private readonly formulas: WrittenFormula[] = [];
   private readonly checks: DomainCheck[] = [];
   private readonly observed;
-  private readonly moves;
+  private readonly dependsOnPath;
 
   /** `isOwn` tells a formula that has a value on the contract's dates only. */
   constructor(
@@ -35,7 +35,7 @@ export class PathScope {
       ...constants,
       ...this.observed.map(({ name, value }) => [name, value] as const),
     ]);
-    this.moves = dependenceOn(...model.dynamics.states);
+    this.dependsOnPath = dependenceOn(...model.dynamics.states);
   }
 
   get parts(): Pick<Contract, "monitors" | "formulas" | "checks"> {
@@ -81,11 +81,13 @@ export class PathScope {
         `${problem}. Use the model's names, t and parameters inside them; min and max compare variables.`,
       );
     }
-    const inSpan = betweenDates(this.moves);
+    const inSpan = betweenDates(this.dependsOnPath);
     const coordinate = inSpan(written);
     const key = kind + fingerprint([written]);
     const switches = fingerprint([coordinate]) !== fingerprint([written]);
-    const [now, later] = [onDates(this.moves, ZERO), onDates(this.moves)].map((on) => on(written));
+    const [now, later] = [onDates(this.dependsOnPath, ZERO), onDates(this.dependsOnPath)].map((on) =>
+      on(written),
+    );
     this.monitors.set(key, { kind, coordinate, isExact, onDates: switches ? { now, later } : undefined });
     if (this.monitors.size > LIMITS.pathFunctionals)
       throw invalidJob(field, `watches more than ${LIMITS.pathFunctionals} different quantities. Use fewer.`);

@@ -33,7 +33,7 @@ export interface Profile {
   /** `smoothed`: a jump has been replaced by its conditional expectation. */
   continuity: "continuous" | "smoothed" | "jumps";
   /** True if the outcome is known at the start, so that paths which all pay the same raise no doubt. */
-  isSettled: boolean;
+  isPredetermined: boolean;
   /** True if it pays by the path's average more than by its end. */
   followsAverage: boolean;
   /** What it takes from the path that long steps would miss. */
@@ -45,7 +45,7 @@ export interface Profile {
 /** The profile of a call or a put, for payoffs to depart from. */
 export const VANILLA: Profile = {
   continuity: "continuous",
-  isSettled: false,
+  isPredetermined: false,
   followsAverage: false,
   spotRange: {},
 };

@@ -51,7 +51,7 @@ export function exercisableAtAnyTime(
   { model, maturity }: Setting,
   regressors: Expr[],
 ): Pick<Payoff, "contract" | "schedules" | "anyTime"> {
-  const dividends = model.timetable.cashDividends?.dates ?? [];
+  const dividends = model.ownDates.cashDividends?.dates ?? [];
   const before = dividends
     .map((date) => ({ ...date, time: date.time - JUST_BEFORE }))
     .filter(({ time }) => !isPast(time));

@@ -17,7 +17,7 @@ import {
 import { isFlag } from "../compiler/formula/parse.ts";
 import { dependenceOn, fold, NO_NUMBERS, type Numbers } from "../compiler/formula/traverse.ts";
 import { TIME } from "../models/clock.ts";
-import { type Moves, onDates } from "../models/switches.ts";
+import { onDates, type PathDependence } from "../models/switches.ts";
 import { type Action, type Contract, dependenceOnPath, type Event } from "./contract.ts";
 import { noisinessIn } from "./noise.ts";
 import { totalsIn } from "./totals.ts";
@@ -66,15 +66,15 @@ function wholeness(): (formula: Expr) => boolean {
 function allowingForRounding(
   parts: Parts,
   states: Input[],
-  moves: Moves,
+  dependsOnPath: PathDependence,
   dates: number,
 ): { events: Event[]; numbers: Numbers } {
   const { totals, madeOfTotals } = totalsIn(parts.events);
   const [hasTotal, inTime] = [dependenceOn(...madeOfTotals), dependenceOn(TIME)];
-  const [isNoisy, isWhole] = [noisinessIn(parts, states, moves), wholeness()];
+  const [isNoisy, isWhole] = [noisinessIn(parts, states, dependsOnPath), wholeness()];
   // What depends on the time alone is left to models/switches.ts.
   const mayCancel = (sum: Expr) =>
-    isSum(sum) && !isNoisy(sum) && !isWhole(sum) && (moves(sum) || !inTime(sum));
+    isSum(sum) && !isNoisy(sum) && !isWhole(sum) && (dependsOnPath(sum) || !inTime(sum));
 
   const sizeOfTerms = fold<Expr>((node, args) => (isSum(node) ? add(...args) : abs(node)));
   const [ofTotal, ofEmptiedTotal] = ["total", "emptied total"].map((name) => input(`roundings of ${name}`));
@@ -115,11 +115,11 @@ export function withTiesSettled(
   hasConditions: boolean,
   dates: number,
 ): { events: Event[]; numbers: Numbers } {
-  const moves = dependenceOnPath(parts, states);
+  const dependsOnPath = dependenceOnPath(parts, states);
   // With no condition the rounding does no harm, and a sum that was set to 0 would lose its derivative.
   const { events, numbers } = hasConditions
-    ? allowingForRounding(parts, states, moves, dates)
+    ? allowingForRounding(parts, states, dependsOnPath, dates)
     : { ...parts, numbers: NO_NUMBERS };
-  const onDate = onDates(moves);
+  const onDate = onDates(dependsOnPath);
   return { events: rewritten(events, () => onDate), numbers };
 }

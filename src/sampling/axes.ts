@@ -5,18 +5,18 @@
 import { dot, type Expr, entry, mul, sub } from "../compiler/formula/expression.ts";
 
 /** The names of the tables of mirrors. */
-export const MIRRORS = { assets: "mirrors across assets", time: "mirrors across time" };
+export const REFLECTIONS = { assets: "reflections across assets", time: "reflections across time" };
 /** Of the power method. An axis that is not quite an eigenvector costs a little speed, and nothing else. */
 const ITERATIONS = 8;
 
 /** From normals along the axes to those that the loadings were given for. */
-export function turned(normals: Expr[], axes: number, table: string): Expr[] {
+export function rotated(normals: Expr[], axes: number, table: string): Expr[] {
   let result = normals;
   for (let axis = axes - 1; axis >= 0; axis--) {
     const rest = result.slice(axis);
-    const mirror = rest.map((_, i) => entry(table, axis * normals.length + axis + i));
-    const along = dot(mirror, rest);
-    result = [...result.slice(0, axis), ...rest.map((normal, i) => sub(normal, mul(mirror[i], along)))];
+    const householder = rest.map((_, i) => entry(table, axis * normals.length + axis + i));
+    const along = dot(householder, rest);
+    result = [...result.slice(0, axis), ...rest.map((normal, i) => sub(normal, mul(householder[i], along)))];
   }
   return result;
 }
@@ -29,7 +29,7 @@ function scaledTo(length: number, vector: number[]): number[] {
 }
 
 /** `loadings` has a row for each quantity and a column for each normal. A mirror's normal has the length √2. */
-export function mirrorsFor(loadings: number[][], axes: number): number[] {
+export function reflectionsFor(loadings: number[][], axes: number): number[] {
   let rows = loadings;
   return Array.from({ length: axes }, (_, axis) => {
     const columns = rows[0].map((_, j) => rows.map((row) => (j < axis ? 0 : row[j])));
@@ -41,11 +41,14 @@ export function mirrorsFor(loadings: number[][], axes: number): number[] {
     // Unequal weights, so that the start is not at right angles to an eigenvector.
     let leading = combined(rows.map((_, i) => 1 + 1 / (i + 1)));
     for (let i = 0; i < ITERATIONS; i++) leading = combined(rows.map((row) => inner(row, leading)));
-    const mirror = scaledTo(Math.SQRT2, leading.with(axis, leading[axis] + (leading[axis] < 0 ? -1 : 1)));
+    const householder = scaledTo(
+      Math.SQRT2,
+      leading.with(axis, leading[axis] + (leading[axis] < 0 ? -1 : 1)),
+    );
     rows = rows.map((row) => {
-      const along = inner(row, mirror);
-      return row.map((x, j) => x - along * mirror[j]);
+      const along = inner(row, householder);
+      return row.map((x, j) => x - along * householder[j]);
     });
-    return mirror;
+    return householder;
   }).flat();
 }

@@ -29,7 +29,7 @@ import {
   afterEvents,
   type Ledger,
   openingLedger,
-  placing,
+  substitutionAt,
   withBranchEnded,
 } from "../simulate/ledger.ts";
 import { plainPaths } from "../simulate/plain.ts";
@@ -75,11 +75,11 @@ interface Stop {
 
 function stopsAlong(sim: Simulation, { shifted }: Direction): Stop[] {
   const { structure, contract, model } = sim;
-  const occasion = { state: shifted(model.states, SHIFT), time: SPAN_END, decide: sim.decide };
+  const context = { state: shifted(model.states, SHIFT), time: SPAN_END, decide: sim.decide };
   // An earlier stop is left out: if it ends the contract, that has stopped in any case.
   const assignments = (actions: Action[]) => actions.filter((action) => action.kind === "set");
   const after = (ledger: Ledger, actions: Action[], isDue: Expr) =>
-    afterActions(structure, ledger, assignments(actions), { ...occasion, isDue });
+    afterActions(structure, ledger, assignments(actions), { ...context, isDue });
   // A total that has reached its target is seldom worth much either way, so branching there would only cost time.
   const totals = assignments(actionsOf(contract)).flatMap(({ variable, value }) =>
     dependenceOn(variable)(value) ? variable : [],
@@ -95,8 +95,8 @@ function stopsAlong(sim: Simulation, { shifted }: Direction): Stop[] {
     ledger = after(before, actions, isDue);
     return actions.flatMap(({ kind, when }, line) => {
       if (kind !== "stop") return [];
-      const place = placing(structure, after(before, actions.slice(0, line), ONE), occasion);
-      const from = thresholdOf(place(when), SHIFT);
+      const substitute = substitutionAt(structure, after(before, actions.slice(0, line), ONE), context);
+      const from = thresholdOf(substitute(when), SHIFT);
       return from && !usesTotal(from) ? [{ isDue, from }] : [];
     });
   });
@@ -111,9 +111,9 @@ function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Sto
       const step = sim.step(state, time, h, { ...straight(dW, false), sign: ZERO });
       const inDeviations = (shift: Expr) => mul(div(1, root(h)), shift);
       const z = inDeviations(dot(motions, dW));
-      const place = placing(structure, ledger, { state: step.to, time: SPAN_END });
+      const substitute = substitutionAt(structure, ledger, { state: step.to, time: SPAN_END });
       const cut = stops.reduce((least, { isDue, from }) => {
-        const own = add(z, inDeviations(place(from)));
+        const own = add(z, inDeviations(substitute(from)));
         return ifLess(0, isDue, ifLess(own, least, own, least), least);
       }, expr(FARTHEST_CUT));
 
@@ -124,7 +124,7 @@ function pathsAlong(sim: Simulation, { motions, shifted }: Direction, stops: Sto
       // Rounding at the cut itself can leave that branch alive. The step then stays as it was drawn.
       const ifStopped = (then: Expr, otherwise: Expr) =>
         ifLess(ifNear(branch.alive, ONE), 1, then, otherwise);
-      const [goesOn, ends] = [ifStopped(below.chance, ONE), ifStopped(above.chance, ZERO)];
+      const [goesOn, ends] = [ifStopped(below.probability, ONE), ifStopped(above.probability, ZERO)];
       return {
         steps: [[{ ...step, to: endAt(ifStopped(below.normal, z)) }]],
         ledgers: [withBranchEnded(ledger, branch, goesOn, ends)],

@@ -8,10 +8,10 @@ export const BRIDGE_WEIGHTS = "bridge weights";
 
 /** From normals by importance, a power of two of them, to normals in the order of time. */
 export function bridged(normals: Expr[]): Expr[] {
-  let runs = normals.slice(0, 1);
-  while (runs.length < normals.length) {
-    const { length } = runs;
-    runs = runs.flatMap((whole, i) => {
+  let intervals = normals.slice(0, 1);
+  while (intervals.length < normals.length) {
+    const { length } = intervals;
+    intervals = intervals.flatMap((whole, i) => {
       const node = length + i;
       const [early, late] = [0, 1].map((side) => entry(BRIDGE_WEIGHTS, 2 * node + side));
       return [
@@ -20,7 +20,7 @@ export function bridged(normals: Expr[]): Expr[] {
       ];
     });
   }
-  return runs;
+  return intervals;
 }
 
 /** For runs of these lengths in time: the root of the share that each half has in its whole. Unused runs last 0. */
@@ -39,9 +39,9 @@ export function bridgeWeights(durations: number[]): Float64Array {
 export function bridgeLoadings(durations: number[], weights: Float64Array): number[][] {
   const { length } = durations;
   const reached = Array<number>(length).fill(0);
-  return durations.flatMap((duration, run) => {
+  return durations.flatMap((duration, interval) => {
     let loading = Math.sqrt(duration);
-    for (let node = length + run; node > 1; node >>= 1) {
+    for (let node = length + interval; node > 1; node >>= 1) {
       reached[node >> 1] += loading * weights[node ^ 1] * (node % 2 === 0 ? 1 : -1);
       loading *= weights[node];
     }

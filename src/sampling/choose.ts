@@ -39,7 +39,7 @@ export function chooseSampling(
   const samples = (epsilon ? deviation / epsilon : 1 / DEFAULT_EPSILON_SHARE) ** 2;
   const isLong = samples >= SAMPLES_WORTH_SOBOL[facts.isSmoothed && !facts.isExact ? "smoothed" : "usual"];
   const isBaseline = estimator === "single-level" || allocation === "pilot";
-  const isWanted = asked === "auto" ? isLong && !isBaseline && !facts.isSettled : asked === "sobol";
+  const isWanted = asked === "auto" ? isLong && !isBaseline && !facts.isPredetermined : asked === "sobol";
   // A point's dimensions cannot be laid along a path whose steps are of a random number.
   if (!isWanted || facts.followsJumps) return { sampling: "random", leastSteps: 1 };
 

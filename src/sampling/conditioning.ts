@@ -35,8 +35,8 @@ function survivingPaths(
       const room = ifLess(0, occurrenceOf(event), deviations, OUT_OF_REACH);
 
       // Counted towards the barrier, the normal must stay below `room`.
-      const { chance, normal: towards } = splitNormal(z, room).below;
-      const variables = ledger.variables.with(variable, mul(ledger.variables[variable], chance));
+      const { probability, normal: towards } = splitNormal(z, room).below;
+      const variables = ledger.variables.with(variable, mul(ledger.variables[variable], probability));
       return {
         steps: [[stepBy(mul(ifLess(slope, 0, 1, -1), towards))]],
         ledgers: [{ ...ledger, variables }],

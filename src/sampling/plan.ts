@@ -12,7 +12,7 @@ import type { TimeGrid } from "../simulate/grid.ts";
 import type { Layout } from "../simulate/level.ts";
 import type { Structure } from "../simulate/structure.ts";
 import type { PathDesign } from "../simulate/walk.ts";
-import { MIRRORS, mirrorsFor } from "./axes.ts";
+import { REFLECTIONS, reflectionsFor } from "./axes.ts";
 import { BRANCHING } from "./branching.ts";
 import { BRIDGE_WEIGHTS, bridgeLoadings, bridgeWeights } from "./bridge.ts";
 import { CONDITIONED } from "./conditioning.ts";
@@ -20,12 +20,12 @@ import { MOST_DIMENSIONS } from "./directions.ts";
 import { SOBOL_INPUTS, sobolSource } from "./source.ts";
 
 /** Each number of runs is a kernel to compile, so there are few. More than 16 gain little, and crowd the registers. */
-const RUN_CHOICES = { plain: [1, 2, 4, 8, 16], coupled: [4] };
+const INTERVAL_COUNTS = { plain: [1, 2, 4, 8, 16], coupled: [4] };
 
 /** Where Philox draws every piece in any case, more dimensions than this cost more than they gain. */
 const DIMENSIONS_BESIDE_PHILOX = 32;
 /** Where the points gain little however many there are, the runs after the first few must fit in these. */
-const FEW = { runs: 4, dimensions: 12 };
+const FEW = { intervals: 4, dimensions: 12 };
 /** The power by which runs grow after a first chance to stop, as suited autocallable notes best. */
 const LENGTHENING = 2.5;
 
@@ -38,7 +38,7 @@ export interface Sampling {
   /** Those that the source's formulas name. */
   numbers: Numbers;
   /** Paths with the mean of the level's own, which suit the source better. */
-  design?: PathDesign;
+  pathDesign?: PathDesign;
 }
 
 export const RANDOM: Sampling = { source: philoxSource, numbers: NO_NUMBERS };
@@ -53,18 +53,22 @@ export interface Sampled {
 }
 
 /** The pieces of Brownian path in each fine step; undefined where they are streamed, on levels that would gain nothing. */
-function piecesPerStep({ cutting }: Layout): number | undefined {
-  return cutting === "one cell" ? 2 : cutting === "cells of 2" || cutting === "cells of 4" ? undefined : 1;
+function piecesPerStep({ subdivision }: Layout): number | undefined {
+  return subdivision === "one subinterval"
+    ? 2
+    : subdivision === "subintervals of 2" || subdivision === "subintervals of 4"
+      ? undefined
+      : 1;
 }
 
 /** Other models mix states of different units, or already lead with the motion of their one asset. */
-function axesOf(model: Model): { axes: number; mirrors: Table } {
-  if (!model.dynamics.correlation || !model.behaviour.isLognormal) return { axes: 0, mirrors: [] };
+function axesOf(model: Model): { axes: number; reflections: Table } {
+  if (!model.dynamics.correlation || !model.behaviour.isLognormal) return { axes: 0, reflections: [] };
   const start = probeStart(model);
   const fields = independentFields(model.dynamics);
   const loadings = model.dynamics.states.map((_, asset) => fields.map((field) => start(field[asset])));
   const axes = Math.min(fields.length - 1, MOST_AXES.assets);
-  return { axes, mirrors: mirrorsFor(loadings, axes) };
+  return { axes, reflections: reflectionsFor(loadings, axes) };
 }
 
 /** The share of the grid's spans up to the first date on which the contract may stop; undefined if there is none. */
@@ -78,15 +82,17 @@ function firstStopOf({ stops }: Facts, grid: TimeGrid): number | undefined {
  * The pieces before each run, and then all of them. If pieces are few, the last runs have none. Ever fewer paths
  * are left after a first chance to stop, so the runs are shortest just after it.
  */
-function runStarts(pieces: number, runs: number, firstStop?: number): number[] {
-  const shareBefore = (run: number) => {
-    if (firstStop === undefined || run === 0 || run === runs) return run / runs;
+function intervalStarts(pieces: number, intervals: number, firstStop?: number): number[] {
+  const shareBefore = (interval: number) => {
+    if (firstStop === undefined || interval === 0 || interval === intervals) return interval / intervals;
     const first = Math.min(firstStop, 1 / 2);
-    return first + (1 - first) * ((run - 1) / (runs - 1)) ** LENGTHENING;
+    return first + (1 - first) * ((interval - 1) / (intervals - 1)) ** LENGTHENING;
   };
   const starts = [0];
-  for (let run = 1; run <= runs; run++)
-    starts.push(Math.min(Math.max(Math.round(shareBefore(run) * pieces), starts[run - 1] + 1), pieces));
+  for (let interval = 1; interval <= intervals; interval++)
+    starts.push(
+      Math.min(Math.max(Math.round(shareBefore(interval) * pieces), starts[interval - 1] + 1), pieces),
+    );
   return starts;
 }
 
@@ -102,34 +108,39 @@ export function sobolSampling(
 
   return (layout) => {
     const perStep = piecesPerStep(layout);
-    const isCoupled = layout.cutting !== undefined;
+    const isCoupled = layout.subdivision !== undefined;
     // A plain path does not draw a smoothed last step, and coupled paths do.
     const pieces = (perStep ?? 0) * (isCoupled ? layout.steps : layout.iterations.step);
-    const choices = RUN_CHOICES[isCoupled ? "coupled" : "plain"];
-    const within = (dimensions: number) => choices.filter((runs) => runs * motions <= dimensions);
+    const choices = INTERVAL_COUNTS[isCoupled ? "coupled" : "plain"];
+    const within = (dimensions: number) => choices.filter((intervals) => intervals * motions <= dimensions);
     // A schedule's kernel must serve any number of dates.
-    const fitting = grid.isScheduled ? undefined : within(MOST_DIMENSIONS).find((runs) => runs >= pieces);
-    const isWorthwhile = (runs: number) =>
-      !gainsLittle || runs <= FEW.runs || runs * motions <= FEW.dimensions;
-    const runs = fitting ?? within(DIMENSIONS_BESIDE_PHILOX).findLast(isWorthwhile) ?? 1;
+    const fitting = grid.isScheduled
+      ? undefined
+      : within(MOST_DIMENSIONS).find((intervals) => intervals >= pieces);
+    const isWorthwhile = (intervals: number) =>
+      !gainsLittle || intervals <= FEW.intervals || intervals * motions <= FEW.dimensions;
+    const intervals = fitting ?? within(DIMENSIONS_BESIDE_PHILOX).findLast(isWorthwhile) ?? 1;
     const isComplete = fitting !== undefined;
     // A correction comes from the detail within the steps, which a bridge would leave to Philox.
     if (!perStep || pieces === 0 || (isCoupled && !isComplete)) return RANDOM;
 
-    const starts = runStarts(pieces, runs, firstStop);
-    const timeAt = (run: number) => grid.timeAt(starts[run] / perStep / layout.steps);
-    const durations = Array.from({ length: runs }, (_, run) => timeAt(run + 1) - timeAt(run));
+    const starts = intervalStarts(pieces, intervals, firstStop);
+    const timeAt = (interval: number) => grid.timeAt(starts[interval] / perStep / layout.steps);
+    const durations = Array.from(
+      { length: intervals },
+      (_, interval) => timeAt(interval + 1) - timeAt(interval),
+    );
     const weights = bridgeWeights(durations);
-    const inTime = facts.followsAverage && !isCoupled ? Math.min(runs - 1, MOST_AXES.time) : 0;
+    const inTime = facts.followsAverage && !isCoupled ? Math.min(intervals - 1, MOST_AXES.time) : 0;
     return {
-      source: sobolSource({ runs, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
-      design: isCoupled ? undefined : branches ? BRANCHING : CONDITIONED,
+      source: sobolSource({ intervals, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
+      pathDesign: isCoupled ? undefined : branches ? BRANCHING : CONDITIONED,
       numbers: new Map<string, number | Table>([
-        [SOBOL_INPUTS.runStarts, starts],
+        [SOBOL_INPUTS.intervalStarts, starts],
         [SOBOL_INPUTS.iterations.name, layout.iterations.step],
         [BRIDGE_WEIGHTS, weights],
-        [MIRRORS.assets, acrossAssets.mirrors],
-        [MIRRORS.time, inTime > 0 ? mirrorsFor(bridgeLoadings(durations, weights), inTime) : []],
+        [REFLECTIONS.assets, acrossAssets.reflections],
+        [REFLECTIONS.time, inTime > 0 ? reflectionsFor(bridgeLoadings(durations, weights), inTime) : []],
       ]),
     };
   };

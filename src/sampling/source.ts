@@ -30,7 +30,7 @@ import {
   STEP_INDEX,
 } from "../compiler/program.ts";
 import type { RandomSource, Supply } from "../compiler/random-source.ts";
-import { MIRRORS, turned } from "./axes.ts";
+import { REFLECTIONS, rotated } from "./axes.ts";
 import { bridged } from "./bridge.ts";
 import { MOST_DIMENSIONS, sobolWord } from "./directions.ts";
 import { directionTable } from "./points.ts";
@@ -38,14 +38,14 @@ import { directionTable } from "./points.ts";
 /** The numbers of a level that the rewritten program uses. */
 export const SOBOL_INPUTS = {
   /** The name of a table: the pieces before each run, and then those of the whole path. */
-  runStarts: "starts of the runs",
+  intervalStarts: "starts of the intervals",
   /** Iterations of the step loop: a draw after the loop follows them. */
   iterations: input("iterations of the step loop"),
 };
 
-export interface Design {
+export interface SobolLayout {
   /** A power of two. The path may use fewer. */
-  runs: number;
+  intervals: number;
   /** True if each run is one piece, so that the point can serve the whole path. */
   isComplete: boolean;
   /** How many principal components come first, across the assets and across time. */
@@ -75,26 +75,26 @@ class Rewriter {
   private locals = 0;
 
   constructor(
-    private readonly design: Design,
+    private readonly layout: SobolLayout,
     motions: number,
   ) {
-    const byRank = Array.from({ length: design.runs }, () =>
-      turned(this.coordinatesOf("normal", motions), design.axes.assets, MIRRORS.assets),
+    const byRank = Array.from({ length: layout.intervals }, () =>
+      rotated(this.coordinatesOf("normal", motions), layout.axes.assets, REFLECTIONS.assets),
     );
     this.sums = byRank[0].map((_, motion) =>
       bridged(
-        turned(
+        rotated(
           byRank.map((normals) => normals[motion]),
-          design.axes.time,
-          MIRRORS.time,
+          layout.axes.time,
+          REFLECTIONS.time,
         ),
       ),
     );
-    this.usesPhilox = !design.isComplete;
+    this.usesPhilox = !layout.isComplete;
   }
 
   /** `rest` holds what is left of each motion's sum in the run under way; the block's end gives it anew. */
-  block({ draws, items }: Block, rest: Expr[], turn: Expr): { block: Block; rest: Expr[] } {
+  block({ draws, items }: Block, rest: Expr[], iteration: Expr): { block: Block; rest: Expr[] } {
     let left = rest;
     // A draw beside a loop is that of a smoothed last step, and comes after it.
     const rewritten = items.map((item) => {
@@ -106,13 +106,13 @@ class Rewriter {
     for (const draw of draws) {
       const pieces = draw.path?.pieces ?? 0;
       for (let piece = 0; piece < pieces; piece++)
-        left = this.piece(draw, piece, add(mul(turn, pieces), piece), left);
+        left = this.piece(draw, piece, add(mul(iteration, pieces), piece), left);
     }
     return { block: { draws, items: rewritten }, rest: left };
   }
 
   private loop(loop: Loop, initial: Expr[]): { loop: Loop; after: Expr[] } {
-    const [inside, after] = [0, 1].map(() => initial.map(() => input(`rest of run ${this.locals++}`)));
+    const [inside, after] = [0, 1].map(() => initial.map(() => input(`rest of interval ${this.locals++}`)));
     const { block, rest } = this.block(loop.body, inside, STEP_INDEX);
     const carried = initial.map((start, i) => ({
       initial: start,
@@ -124,21 +124,21 @@ class Rewriter {
   }
 
   /** Serves one piece of a draw, which has this place among all the path's pieces. */
-  private piece(draw: Draw, piece: number, place: Expr, rest: Expr[]): Expr[] {
+  private piece(draw: Draw, piece: number, position: Expr, rest: Expr[]): Expr[] {
     const { pieces = 1, motions = 0 } = draw.path ?? {};
     const [normals, exponentials, signs] = [draw.normals, draw.exponentials, draw.signs].map((all) =>
       all.slice((piece * all.length) / pieces, ((piece + 1) * all.length) / pieces),
     );
     const driving = normals.slice(0, motions);
-    if (!this.design.isComplete) return this.fillIn(driving, place, rest);
+    if (!this.layout.isComplete) return this.fillIn(driving, position, rest);
 
     for (const [motion, { name }] of driving.entries())
-      this.replacements.set(name, pick(place, this.sums[motion]));
+      this.replacements.set(name, pick(position, this.sums[motion]));
     const others = { normal: normals.slice(motions), exponential: exponentials, sign: signs };
     for (const law of ["normal", "exponential", "sign"] as const) {
       for (const [i, { name }] of others[law].entries()) {
         const byPiece = this.other(law, i);
-        if (byPiece) this.replacements.set(name, pick(place, byPiece));
+        if (byPiece) this.replacements.set(name, pick(position, byPiece));
         else this.usesPhilox = true;
       }
     }
@@ -146,14 +146,19 @@ class Rewriter {
   }
 
   /** Of n independent standard normals with the sum s, the first has the mean s / n and the variance 1 - 1 / n. */
-  private fillIn(normals: Input[], place: Expr, rest: Expr[]): Expr[] {
-    const startOf = (run: Operand) => entry(SOBOL_INPUTS.runStarts, run);
-    const run = add(...this.sums[0].slice(1).map((_, i) => ifLess(place, startOf(i + 1), 0, 1)));
-    const runStart = startOf(run);
-    const left = sub(startOf(add(run, 1)), place);
+  private fillIn(normals: Input[], position: Expr, rest: Expr[]): Expr[] {
+    const startOf = (interval: Operand) => entry(SOBOL_INPUTS.intervalStarts, interval);
+    const interval = add(...this.sums[0].slice(1).map((_, i) => ifLess(position, startOf(i + 1), 0, 1)));
+    const intervalStart = startOf(interval);
+    const left = sub(startOf(add(interval, 1)), position);
     const share = div(1, left);
     return normals.map((free, motion) => {
-      const sum = ifLess(runStart, place, rest[motion], mul(sqrt(left), pick(run, this.sums[motion])));
+      const sum = ifLess(
+        intervalStart,
+        position,
+        rest[motion],
+        mul(sqrt(left), pick(interval, this.sums[motion])),
+      );
       const given = add(mul(share, sum), mul(root(mul(share, sub(left, 1))), freely(free)));
       this.replacements.set(free.name, given);
       return sub(sum, given);
@@ -176,9 +181,9 @@ class Rewriter {
   /** Undefined once the dimensions have run out. */
   private other(law: Law, index: number): Expr[] | undefined {
     const key = `${law} ${index}`;
-    const { runs } = this.design;
-    if (!this.others.has(key) && this.coordinates.length + runs <= MOST_DIMENSIONS)
-      this.others.set(key, this.coordinatesOf(law, runs));
+    const { intervals } = this.layout;
+    if (!this.others.has(key) && this.coordinates.length + intervals <= MOST_DIMENSIONS)
+      this.others.set(key, this.coordinatesOf(law, intervals));
     return this.others.get(key);
   }
 
@@ -198,13 +203,13 @@ function freely({ name }: Input): Input {
 
 function pick(index: Expr, choices: Expr[]): Expr {
   if (choices.length > MOST_COMPARED) return operate("pick", index, ...choices);
-  return choices.reduce((sofar, choice, place) => ifLess(index, place, sofar, choice));
+  return choices.reduce((sofar, choice, position) => ifLess(index, position, sofar, choice));
 }
 
-function supplyOf(written: Program, design: Design, wantedLanes?: number): Supply {
+function supplyOf(written: Program, layout: SobolLayout, wantedLanes?: number): Supply {
   const motions = drawsOf(written.body).find(({ path }) => path)?.path?.motions ?? 0;
-  const rewriter = new Rewriter(design, motions);
-  const rest = design.isComplete ? [] : Array<Expr>(motions).fill(ZERO);
+  const rewriter = new Rewriter(layout, motions);
+  const rest = layout.isComplete ? [] : Array<Expr>(motions).fill(ZERO);
   const hasLoop = written.body.items.some((item) => item.kind === "loop" && isOfPath(item));
   const { block } = rewriter.block(written.body, rest, hasLoop ? SOBOL_INPUTS.iterations : ZERO);
   for (const draw of written.body.draws) if (!draw.path) rewriter.once(draw);
@@ -241,9 +246,9 @@ function supplyOf(written: Program, design: Design, wantedLanes?: number): Suppl
   };
 }
 
-export function sobolSource(design: Design): RandomSource {
+export function sobolSource(layout: SobolLayout): RandomSource {
   return {
-    name: `sobol ${JSON.stringify(design)}`,
-    supply: (program, lanes) => supplyOf(program, design, lanes),
+    name: `sobol ${JSON.stringify(layout)}`,
+    supply: (program, lanes) => supplyOf(program, layout, lanes),
   };
 }

@@ -12,23 +12,23 @@ import {
 } from "../compiler/formula/expression.ts";
 
 /** One side of a cut: its chance, and a normal that is given to lie there. */
-export type Side = { chance: Expr; normal: Expr };
+export type Side = { probability: Expr; normal: Expr };
 
 /** The chances below and above a level. Each tail is taken from its own end, so that it keeps its digits. */
-function chancesAround(level: Expr): [Expr, Expr] {
+function probabilitiesAround(level: Expr): [Expr, Expr] {
   const tail = cdf(neg(abs(level)));
   return [ifLess(level, 0, tail, sub(1, tail)), ifLess(level, 0, sub(1, tail), tail)];
 }
 
 /** Both sides rise smoothly with the one standard normal that they are made from. */
 export function splitNormal(z: Expr, cut: Expr): { below: Side; above: Side } {
-  const [[under, over], [low, high]] = [z, cut].map(chancesAround);
+  const [[under, over], [low, high]] = [z, cut].map(probabilitiesAround);
   const between = (lower: Expr, upper: Expr) => {
     const size = operate("quantile", min(lower, upper));
     return ifLess(lower, upper, size, neg(size));
   };
   return {
-    below: { chance: low, normal: between(mul(low, under), add(high, mul(low, over))) },
-    above: { chance: high, normal: between(add(low, mul(high, under)), mul(high, over)) },
+    below: { probability: low, normal: between(mul(low, under), add(high, mul(low, over))) },
+    above: { probability: high, normal: between(add(low, mul(high, under)), mul(high, over)) },
   };
 }

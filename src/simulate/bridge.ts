@@ -29,12 +29,12 @@ export interface Step {
   dW: Expr[];
 }
 
-/** A stretch of Brownian bridge. `spread` is the variance of free motion over it. */
+/** A stretch of Brownian bridge. `variance` is the variance of free motion over it. */
 export interface Segment {
   from: Expr;
   to: Expr;
   duration: Expr;
-  spread: Expr;
+  variance: Expr;
 }
 
 /** A coordinate between the ends of a step, with its diffusion frozen at the start. */
@@ -48,7 +48,7 @@ export interface Bridge {
 }
 
 export function bridgesOf(model: Dynamics, coordinate: Expr): (step: Step, pieces: Operand) => Bridge {
-  const { loadings, variance } = diffusionOf(model, coordinate);
+  const { loadings, variance: rate } = diffusionOf(model, coordinate);
   return (step, pieces) => {
     const frozen = at(model, step.from, step.time);
     const noise = (dW: Expr[]) => dot(loadings.map(frozen), correlate(model, dW));
@@ -56,7 +56,7 @@ export function bridgesOf(model: Dynamics, coordinate: Expr): (step: Step, piece
     const end = at(model, step.to, add(step.time, step.h))(coordinate);
     const slope = mul(div(1, pieces), sub(sub(end, start), noise(step.dW)));
     const duration = div(step.h, pieces);
-    const spread = mul(frozen(variance), duration);
+    const variance = mul(frozen(rate), duration);
     return {
       start,
       end,
@@ -64,20 +64,20 @@ export function bridgesOf(model: Dynamics, coordinate: Expr): (step: Step, piece
         discountAt(model, SPAN_START),
         exp(mul(model.rate, sub(SPAN_START, add(step.time, mul(0.5, step.h))))),
       ),
-      segment: (from, dW) => ({ from, to: add(from, add(slope, noise(dW))), duration, spread }),
+      segment: (from, dW) => ({ from, to: add(from, add(slope, noise(dW))), duration, variance }),
     };
   };
 }
 
 /** The least value of a bridge, from a unit exponential. */
-export function bridgeMinimum({ from, to, spread }: Segment, exponential: Expr): Expr {
-  return mul(0.5, sub(add(from, to), root(add(square(sub(to, from)), mul(2, spread, exponential)))));
+export function bridgeMinimum({ from, to, variance }: Segment, exponential: Expr): Expr {
+  return mul(0.5, sub(add(from, to), root(add(square(sub(to, from)), mul(2, variance, exponential)))));
 }
 
 interface Monitoring {
   /** What each segment needs drawn. */
   draw?: "exponentials" | "normals";
-  over(found: Expr, segment: Segment, draw: Expr, monitor: Monitor): Expr;
+  over(value: Expr, segment: Segment, draw: Expr, monitor: Monitor): Expr;
   /** One draw for a stretch that a finer path covers with several. */
   merge(draws: Expr[]): Expr;
 }
@@ -85,25 +85,25 @@ interface Monitoring {
 export const MONITORING: Record<Monitor["kind"], Monitoring> = {
   minimum: {
     draw: "exponentials",
-    over: (found, segment, draw) => min(found, bridgeMinimum(segment, draw)),
+    over: (value, segment, draw) => min(value, bridgeMinimum(segment, draw)),
     merge: ([first]) => first,
   },
   survival: {
-    over: (found, segment, _, { ceiling }) =>
-      mul(found, ceiling ? staysBetween(segment, ceiling) : staysPositive(segment)),
+    over: (value, segment, _, { ceiling }) =>
+      mul(value, ceiling ? staysBetween(segment, ceiling) : staysPositive(segment)),
     merge: ([first]) => first,
   },
   integral: {
     draw: "normals",
-    over: (found, { from, to, duration, spread }, draw) =>
-      add(found, mul(mul(0.5, duration), add(from, to, mul(root(div(spread, 3)), draw)))),
+    over: (value, { from, to, duration, variance }, draw) =>
+      add(value, mul(mul(0.5, duration), add(from, to, mul(root(div(variance, 3)), draw)))),
     merge: (draws) => mul(1 / Math.sqrt(draws.length), add(...draws)),
   },
 };
 
-/** What a monitor holds. `atHit` adds up the discounted falls of `found`, which for a barrier are its hits. */
-export type Held = { found: Expr; atHit: Expr };
+/** What a monitor holds. `atHit` adds up the discounted falls of `value`, which for a barrier are its hits. */
+export type MonitorState = { value: Expr; atHit: Expr };
 
-export function heldAfter({ found: before, atHit }: Held, found: Expr, discount: Expr): Held {
-  return { found, atHit: add(atHit, mul(discount, sub(before, found))) };
+export function withValue({ value: before, atHit }: MonitorState, value: Expr, discount: Expr): MonitorState {
+  return { value, atHit: add(atHit, mul(discount, sub(before, value))) };
 }

@@ -1,20 +1,20 @@
 import { add, div, type Expr, input, mul, sub, ZERO } from "../compiler/formula/expression.ts";
 import type { Increment } from "../models/schemes/scheme.ts";
-import { type Held, MONITORING, type Step } from "./bridge.ts";
-import { join, runs, straight } from "./increments.ts";
+import { MONITORING, type MonitorState, type Step } from "./bridge.ts";
+import { chunks, join, straight } from "./increments.ts";
 import { type Cursor, type Piece, type Simulation, STEP_SITE } from "./simulation.ts";
 
 // A coarse step, of two fine steps of length h, is cut into cells, and each cell into pieces. The coarse path's Lévy areas see only the
 // cells, the fine path's see the pieces, and the antithetic path meets each cell's pieces in reverse.
 
 /** Cells in half a coarse step. */
-export const CELLS = input("cells");
+export const SUBINTERVALS = input("subintervals");
 
 /** A path's way through one coarse step: two steps if it is fine, one if it is coarse. */
 export interface Leg {
   steps: Step[];
   reversed: boolean;
-  held: Held[];
+  monitorStates: MonitorState[];
   label?: string;
 }
 
@@ -27,7 +27,7 @@ export interface CoarseStep {
   signs: Expr[];
   extras: Piece["extra"][];
   /** What each leg's monitors hold at the end of the step. */
-  watch(legs: Leg[]): Held[][];
+  monitor(legs: Leg[]): MonitorState[][];
 }
 
 function merged(sim: Simulation, pieces: Piece[]): Piece {
@@ -54,84 +54,92 @@ function looksInside(sim: Simulation, index: number): boolean {
 }
 
 /** Watches legs along pieces that cover the whole coarse step. */
-function watchPieces(sim: Simulation, legs: Leg[], piecesOf: (reversed: boolean) => Piece[]): Held[][] {
-  return legs.map(({ steps, reversed, held, label }) =>
+function monitorAlong(
+  sim: Simulation,
+  legs: Leg[],
+  piecesOf: (reversed: boolean) => Piece[],
+): MonitorState[][] {
+  return legs.map(({ steps, reversed, monitorStates, label }) =>
     sim.bridges.map((bridgeOver, i) => {
       const inside = steps.length === 2 || looksInside(sim, i);
       const pieces = inside ? piecesOf(reversed) : [merged(sim, piecesOf(false))];
-      return runs(pieces, steps.length).reduce((sofar, own, k) => {
+      return chunks(pieces, steps.length).reduce((sofar, own, k) => {
         const bridge = bridgeOver(steps[k], own.length);
-        return sim.cross(i, bridge, { position: bridge.start, held: sofar }, own, true, label).held;
-      }, held[i]);
+        return sim.cross(i, bridge, { position: bridge.start, state: sofar }, own, true, label).state;
+      }, monitorStates[i]);
     }),
   );
 }
 
 /** One cell: two pieces with no areas, or four with them. The antithetic path's two steps change places. */
-export function singleCell(sim: Simulation, h: Expr, withAreas: boolean): CoarseStep {
+export function oneSubinterval(sim: Simulation, h: Expr, withAreas: boolean): CoarseStep {
   const count = withAreas ? 4 : 2;
   const { pieces, signs } = sim.draw(STEP_SITE, count, div(h, count / 2), { signs: 2 });
   const halves = (reversed: boolean) =>
-    runs(ordered(pieces, reversed), 2).map((half) => join(half.map(({ dW }) => straight(dW, withAreas))));
+    chunks(ordered(pieces, reversed), 2).map((half) => join(half.map(({ dW }) => straight(dW, withAreas))));
   const bridged =
-    sim.structure.coupling.bridge === "step" ? runs(pieces, 2).map((half) => merged(sim, half)) : pieces;
+    sim.structure.coupling.bridge === "step" ? chunks(pieces, 2).map((half) => merged(sim, half)) : pieces;
   return {
     halves,
     whole: straight(join(halves(false)).dW, withAreas),
     signs,
     extras: pieces.map(({ extra }) => extra),
-    watch: (legs) => watchPieces(sim, legs, (reversed) => ordered(bridged, reversed)),
+    monitor: (legs) => monitorAlong(sim, legs, (reversed) => ordered(bridged, reversed)),
   };
 }
 
 /** Several cells of `count` pieces, streamed: no piece is stored, and bridging draws them a second time. */
-export function streamedCells(sim: Simulation, h: Expr, count: number): CoarseStep {
+export function streamedSubintervals(sim: Simulation, h: Expr, count: number): CoarseStep {
   const { builder } = sim;
-  const piecesPerStep = mul(CELLS, count);
+  const piecesPerStep = mul(SUBINTERVALS, count);
   const duration = div(h, piecesPerStep);
-  const drawCell = (half: number) => sim.draw(`half ${half}`, count, duration, { monitors: false }).pieces;
+  const drawSubinterval = (half: number) =>
+    sim.draw(`half ${half}`, count, duration, { monitors: false }).pieces;
   const nothing = straight(Array(sim.motions).fill(ZERO), true);
 
   const sums = [0, 1].map((half) =>
-    builder.loop("cell", { between: nothing, within: nothing.areas }, ({ between, within }) => {
-      const cell = join(drawCell(half).map(({ dW }) => straight(dW, true)));
+    builder.loop("subinterval", { between: nothing, within: nothing.areas }, ({ between, within }) => {
+      const subinterval = join(drawSubinterval(half).map(({ dW }) => straight(dW, true)));
       return {
-        between: join([between, straight(cell.dW, true)]),
-        within: within.map((area, pair) => add(area, cell.areas[pair])),
+        between: join([between, straight(subinterval.dW, true)]),
+        within: within.map((area, pair) => add(area, subinterval.areas[pair])),
       };
     }),
   );
 
-  function watchSteps(legs: Leg[]): Held[][] {
+  function alongSteps(legs: Leg[]): MonitorState[][] {
     const { pieces } = sim.draw("bridge", 2, h, { motions: false });
-    return watchPieces(sim, legs, () =>
+    return monitorAlong(sim, legs, () =>
       pieces.map(({ draws }, half) => ({ dW: sums[half].between.dW, draws })),
     );
   }
 
-  function watchCells(legs: Leg[]): Held[][] {
+  function alongSubintervals(legs: Leg[]): MonitorState[][] {
     const routes = legs.flatMap((leg) =>
       sim.bridges.map((bridgeOver, index) => {
         const isFine = leg.steps.length === 2;
         const inside = isFine || looksInside(sim, index);
-        const pieces = isFine ? piecesPerStep : mul(2, inside ? piecesPerStep : CELLS);
+        const pieces = isFine ? piecesPerStep : mul(2, inside ? piecesPerStep : SUBINTERVALS);
         return { ...leg, index, inside, bridges: leg.steps.map((step) => bridgeOver(step, pieces)) };
       }),
     );
     let cursors = routes.map(
-      ({ bridges, held, index }): Cursor => ({ position: bridges[0].start, held: held[index] }),
+      ({ bridges, monitorStates, index }): Cursor => ({
+        position: bridges[0].start,
+        state: monitorStates[index],
+      }),
     );
     for (const half of [0, 1]) {
-      cursors = builder.loop("cell", cursors, (current) => {
+      cursors = builder.loop("subinterval", cursors, (current) => {
         const extra = sim.draw(`bridge ${half}`, count, duration, { motions: false }).pieces;
-        const pieces = drawCell(half).map(({ dW }, k) => ({ dW, draws: extra[k].draws }));
+        const pieces = drawSubinterval(half).map(({ dW }, k) => ({ dW, draws: extra[k].draws }));
         return routes.map(({ index, inside, bridges, reversed, label }, r) => {
           const own = inside ? ordered(pieces, reversed) : [merged(sim, pieces)];
           return sim.cross(index, bridges[half] ?? bridges[0], current[r], own, false, label);
         });
       });
     }
-    return runs(cursors, legs.length).map((own) => own.map(({ held }) => held));
+    return chunks(cursors, legs.length).map((own) => own.map(({ state }) => state));
   }
 
   return {
@@ -144,6 +152,6 @@ export function streamedCells(sim: Simulation, h: Expr, count: number): CoarseSt
     whole: join(sums.map(({ between }) => between)),
     signs: [ZERO, ZERO],
     extras: [],
-    watch: sim.structure.coupling.bridge === "step" ? watchSteps : watchCells,
+    monitor: sim.structure.coupling.bridge === "step" ? alongSteps : alongSubintervals,
   };
 }

@@ -1,17 +1,17 @@
 import { add, type Expr, mul } from "../compiler/formula/expression.ts";
 import { FINE_STEP } from "../models/clock.ts";
-import { type CoarseStep, singleCell, streamedCells } from "./coarse-step.ts";
+import { type CoarseStep, oneSubinterval, streamedSubintervals } from "./coarse-step.ts";
 import type { Simulation } from "./simulation.ts";
 import type { Path, PathSet } from "./walk.ts";
 
 /** How a coarse step is cut up: see coarse-step.ts. */
-export type Cutting = "no areas" | "one cell" | "cells of 2" | "cells of 4";
+export type Subdivision = "no areas" | "one subinterval" | "subintervals of 2" | "subintervals of 4";
 
-const CUTTINGS: Record<Cutting, (sim: Simulation, h: Expr) => CoarseStep> = {
-  "no areas": (sim, h) => singleCell(sim, h, false),
-  "one cell": (sim, h) => singleCell(sim, h, true),
-  "cells of 2": (sim, h) => streamedCells(sim, h, 2),
-  "cells of 4": (sim, h) => streamedCells(sim, h, 4),
+const SUBDIVISIONS: Record<Subdivision, (sim: Simulation, h: Expr) => CoarseStep> = {
+  "no areas": (sim, h) => oneSubinterval(sim, h, false),
+  "one subinterval": (sim, h) => oneSubinterval(sim, h, true),
+  "subintervals of 2": (sim, h) => streamedSubintervals(sim, h, 2),
+  "subintervals of 4": (sim, h) => streamedSubintervals(sim, h, 4),
 };
 
 const COARSE_STEP = mul(2, FINE_STEP);
@@ -42,7 +42,7 @@ function variantsOf(sim: Simulation): { fine: Variant[]; coarse: Variant[]; sign
 }
 
 /** The fine paths of a level, and the coarse paths of the level before, on one Brownian motion. */
-export function coupledPaths(sim: Simulation, cutting: Cutting): PathSet {
+export function coupledPaths(sim: Simulation, subdivision: Subdivision): PathSet {
   const { fine, coarse, signs } = variantsOf(sim);
   const paths = [...fine, ...coarse];
 
@@ -56,7 +56,7 @@ export function coupledPaths(sim: Simulation, cutting: Cutting): PathSet {
     paths,
     stride: 2,
     advance(states, ledgers, time, h) {
-      const noise = CUTTINGS[cutting](sim, h);
+      const noise = SUBDIVISIONS[subdivision](sim, h);
       const fineSteps = fine.map((variant) => {
         const first = fineStep(noise, variant, 0, states[variant.track], time, h);
         return [first, fineStep(noise, variant, 1, first.to, time, h)];
@@ -71,22 +71,29 @@ export function coupledPaths(sim: Simulation, cutting: Cutting): PathSet {
         ),
       ]);
       const steps = [...fineSteps, ...coarseSteps];
-      const legs = paths.map((path, i) => ({ ...path, steps: steps[path.track], held: ledgers[i].held }));
+      const legs = paths.map((path, i) => ({
+        ...path,
+        steps: steps[path.track],
+        monitorStates: ledgers[i].monitorStates,
+      }));
       if (sim.monitors.length === 0) return { steps, ledgers };
-      return { steps, ledgers: noise.watch(legs).map((held, i) => ({ ...ledgers[i], held })) };
+      return {
+        steps,
+        ledgers: noise.monitor(legs).map((monitorStates, i) => ({ ...ledgers[i], monitorStates })),
+      };
     },
     // Both levels learn the first half of the last coarse step's noise, which keeps their chances close.
     smoothEnd(states, time) {
-      const noise = CUTTINGS[cutting](sim, FINE_STEP);
+      const noise = SUBDIVISIONS[subdivision](sim, FINE_STEP);
       const steps = fine.map((variant) =>
         fineStep(noise, variant, 0, states[variant.track], time, FINE_STEP),
       );
       return {
         steps: [...steps.map((step) => [step]), ...signs.map(() => [])],
-        chances: [
-          ...steps.map(({ to }) => sim.chance(to, add(time, FINE_STEP), FINE_STEP, FINE_STEP)),
+        probabilities: [
+          ...steps.map(({ to }) => sim.probability(to, add(time, FINE_STEP), FINE_STEP, FINE_STEP)),
           ...coarse.map(({ track, reversed }) =>
-            sim.chance(states[track], time, COARSE_STEP, FINE_STEP, noise.halves(reversed)[0].dW),
+            sim.probability(states[track], time, COARSE_STEP, FINE_STEP, noise.halves(reversed)[0].dW),
           ),
         ],
       };

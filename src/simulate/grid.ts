@@ -6,7 +6,7 @@ import type { Table } from "../compiler/formula/traverse.ts";
 import { distinctDates, type Instant, SAME_DATE, type Series } from "../market/dates.ts";
 import { GRID_TABLES } from "../models/clock.ts";
 
-const NOW: Instant = { time: 0, pace: 0 };
+const NOW: Instant = { time: 0, thetaShift: 0 };
 /** Lengths whose ratio is this close to a whole number count as that multiple. */
 const SLACK = 1e-7;
 const BISECTIONS = 50;
@@ -22,7 +22,7 @@ export class Timeline {
     private readonly series: Series[],
   ) {
     const inside = series.flatMap(({ dates }) => dates).filter(({ time }) => time < maturity - SAME_DATE);
-    this.ends = [...distinctDates(inside), { time: maturity, pace: 1 }];
+    this.ends = [...distinctDates(inside), { time: maturity, thetaShift: 1 }];
     this.gaps = this.ends.map(({ time }, i) => time - (this.ends[i - 1] ?? NOW).time);
   }
 
@@ -33,8 +33,8 @@ export class Timeline {
   /** How far theta may move the maturity down and up before two dates meet. */
   get room(): { down: number; up: number } {
     const closing = (side: number) =>
-      this.ends.reduce((least, { pace }, i) => {
-        const speed = side * (pace - (this.ends[i - 1] ?? NOW).pace);
+      this.ends.reduce((least, { thetaShift }, i) => {
+        const speed = side * (thetaShift - (this.ends[i - 1] ?? NOW).thetaShift);
         return speed > 0 ? Math.min(least, this.gaps[i] / speed) : least;
       }, Infinity);
     return { down: closing(1), up: closing(-1) };
@@ -60,8 +60,8 @@ export class Timeline {
     const bySpan = (at: (start: number, end: number) => number) =>
       bounds.slice(1).map(({ time }, span) => at(bounds[span].time, time));
     const tables = new Map<string, Table>([
-      [GRID_TABLES.pace, bounds.map(({ pace }) => pace)],
-      [GRID_TABLES.offset, bounds.map(({ time, pace }) => time - pace * this.maturity)],
+      [GRID_TABLES.thetaShift, bounds.map(({ thetaShift }) => thetaShift)],
+      [GRID_TABLES.offset, bounds.map(({ time, thetaShift }) => time - thetaShift * this.maturity)],
       [GRID_TABLES.middle, bySpan((start, end) => (start + end) / 2)],
       [GRID_TABLES.end, bySpan((_, end) => end)],
       ...this.series.map(
@@ -106,7 +106,10 @@ function greatestCommonDivisor(a: number, b: number): number {
 }
 
 function partWay(from: Instant, to: Instant, share: number): Instant {
-  return { time: from.time + share * (to.time - from.time), pace: from.pace + share * (to.pace - from.pace) };
+  return {
+    time: from.time + share * (to.time - from.time),
+    thetaShift: from.thetaShift + share * (to.thetaShift - from.thetaShift),
+  };
 }
 
 function timeAt(bounds: Instant[], share: number): number {

@@ -20,7 +20,7 @@ export function join(pieces: Increment[]): Increment {
 }
 
 /** Splits a list into `count` runs of equal length. */
-export function runs<T>(items: T[], count: number): T[][] {
+export function chunks<T>(items: T[], count: number): T[][] {
   const length = items.length / count;
   return Array.from({ length: count }, (_, i) => items.slice(i * length, (i + 1) * length));
 }

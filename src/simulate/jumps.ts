@@ -33,23 +33,23 @@ const FAR = 7;
 /** From here on, Stirling's series gives a factorial to 1e-9. */
 const STIRLING = 10;
 /** A count whose chance is below this ends the search. Only rounding can lead there. */
-const NEGLIGIBLE_CHANCE = 1e-13;
+const NEGLIGIBLE_PROBABILITY = 1e-13;
 /** A stretch that has ended takes steps of this length, as some schemes divide by it. */
 const NO_TIME = 1e-14;
 
 /** Where the search for a Poisson count begins: the count, its chance, and the chance of a greater one. */
-function searchStart(mean: Expr): { count: Expr; chance: Expr; beyond: Expr } {
+function searchStart(mean: Expr): { count: Expr; probability: Expr; beyond: Expr } {
   const low = floor(sub(mean, mul(FAR, sqrt(mean))));
   const k = max(low, STIRLING);
   const series = div(sub(1 / 12, div(sub(1 / 360, div(1 / 1260, square(k))), square(k))), k);
   const logFactorial = add(mul(add(k, 0.5), log(k)), neg(k), 0.5 * Math.log(2 * Math.PI), series);
-  const chance = ifLess(
+  const probability = ifLess(
     low,
     STIRLING,
     exp(neg(mean)),
     exp(sub(sub(mul(k, safeLog(mean)), mean), logFactorial)),
   );
-  return { count: ifLess(low, STIRLING, 0, k), chance, beyond: sub(1, chance) };
+  return { count: ifLess(low, STIRLING, 0, k), probability, beyond: sub(1, probability) };
 }
 
 /** By inversion from the upper tail, where a small uniform keeps its digits and so finds the rarest jump. */
@@ -57,14 +57,14 @@ function poissonCount(builder: ProgramBuilder, mean: Expr, exponential: Expr): E
   const { beyond, ...start } = searchStart(mean);
   return builder.repeat(
     { ...start, remainder: sub(beyond, exp(neg(exponential))) },
-    ({ count, chance, remainder }) => {
+    ({ count, probability, remainder }) => {
       const next = add(count, ifLess(0, remainder, ONE, ZERO));
-      const ofNext = div(mul(mean, chance), max(next, 1));
+      const ofNext = div(mul(mean, probability), max(next, 1));
       const left = ifLess(0, remainder, sub(remainder, ofNext), 0);
       return {
         count: next,
-        chance: ofNext,
-        remainder: ifLess(ofNext, NEGLIGIBLE_CHANCE, ifLess(mean, next, 0, left), left),
+        probability: ofNext,
+        remainder: ifLess(ofNext, NEGLIGIBLE_PROBABILITY, ifLess(mean, next, 0, left), left),
       };
     },
   ).count;

@@ -7,14 +7,14 @@ import { MATURITY, SAME_DATE } from "../market/dates.ts";
 import { at } from "../models/calculus.ts";
 import { occurrenceOf, SPAN_END, TIME } from "../models/clock.ts";
 import { discountAt } from "../models/dynamics.ts";
-import { type Action, CHANCE, monitored, paidAtHit, type Right } from "../products/contract.ts";
+import { type Action, monitored, paidAtHit, type Right, SMOOTHED_PROBABILITY } from "../products/contract.ts";
 import { afterFixing, atStart } from "../products/monitor.ts";
-import { type Held, heldAfter, type Step } from "./bridge.ts";
+import { type MonitorState, type Step, withValue } from "./bridge.ts";
 import { checksOf, modelChecks, type Structure } from "./structure.ts";
 
 export type Ledger = {
   /** One for each monitor. */
-  held: Held[];
+  monitorStates: MonitorState[];
   variables: Expr[];
   /** 1 until the contract has ended, then 0. */
   alive: Expr;
@@ -34,12 +34,12 @@ export type Ledger = {
 type Outcome = { paid: Expr; variables: Expr[] };
 
 /** Where and when actions run. */
-export interface Occasion {
+export interface ActionContext {
   state: Expr[];
   time: Expr;
   /** Which of their dates it is, from 1; 0 if they do not run. */
   isDue: Expr;
-  chance?: Expr;
+  probability?: Expr;
   decide(opportunity: Opportunity): Expr;
 }
 
@@ -54,7 +54,7 @@ export interface Opportunity {
   /** Which of the right's dates it is, from 1. */
   occurrence: Expr;
   /** Puts the path's state and history into a formula of the contract. */
-  place(formula: Expr): Expr;
+  substitute(formula: Expr): Expr;
 }
 
 export function openingLedger(structure: Structure): Ledger {
@@ -62,9 +62,9 @@ export function openingLedger(structure: Structure): Ledger {
   const { monitors, variables } = structure.contract;
   const start = at(model, model.initial, 0);
   return {
-    held: monitors
+    monitorStates: monitors
       .map((monitor) => start(atStart(monitor)))
-      .map((found) => ({ found, atHit: sub(1, found) })),
+      .map((value) => ({ value, atHit: sub(1, value) })),
     alive: ONE,
     variables: variables.map(({ initial }) => start(initial)),
     paid: ZERO,
@@ -76,10 +76,10 @@ export function openingLedger(structure: Structure): Ledger {
   };
 }
 
-/** Notes the checks that fail, where `place` puts a state and a time into them. */
-export function checked(ledger: Ledger, checks: DomainCheck[], place: (formula: Expr) => Expr): Ledger {
+/** Notes the checks that fail, where `substitute` puts a state and a time into them. */
+export function checked(ledger: Ledger, checks: DomainCheck[], substitute: (formula: Expr) => Expr): Ledger {
   const faults = { ...ledger.faults };
-  for (const { kind, violated } of checks) faults[kind] = max(faults[kind], place(violated));
+  for (const { kind, violated } of checks) faults[kind] = max(faults[kind], substitute(violated));
   return { ...ledger, faults };
 }
 
@@ -91,21 +91,21 @@ export function checkedOver(structure: Structure, ledger: Ledger, { from, to, ti
 }
 
 /** Puts an occasion, and what a path has seen by then, into the contract's formulas. */
-export function placing(
+export function substitutionAt(
   { model, contract }: Structure,
   ledger: Ledger,
-  occasion: Pick<Occasion, "state" | "time" | "chance">,
+  context: Pick<ActionContext, "state" | "time" | "probability">,
 ): (formula: Expr) => Expr {
-  const { state, time, chance = ZERO } = occasion;
+  const { state, time, probability = ZERO } = context;
   const variables = contract.variables.map(({ input }) => input);
-  const findings = ledger.held.flatMap((_, i) => [monitored(i), paidAtHit(i)]);
+  const findings = ledger.monitorStates.flatMap((_, i) => [monitored(i), paidAtHit(i)]);
   return substitution(
     new Map([
       ...bind(model.states, state),
-      ...bind([TIME, CHANCE], [time, chance]),
+      ...bind([TIME, SMOOTHED_PROBABILITY], [time, probability]),
       ...bind(
         findings,
-        ledger.held.flatMap(({ found, atHit }) => [found, atHit]),
+        ledger.monitorStates.flatMap(({ value, atHit }) => [value, atHit]),
       ),
       ...bind(variables, ledger.variables),
     ]),
@@ -115,17 +115,17 @@ export function placing(
 /** The monitors see the path on a date itself, where it may differ from the path just before. */
 function afterDate({ model, contract }: Structure, ledger: Ledger, state: Expr[], time: Expr): Ledger {
   const here = at(model, state, time);
-  const held = contract.monitors.map((monitor, i) => {
+  const monitorStates = contract.monitors.map((monitor, i) => {
     const differs = monitor.onDates || model.exDividend;
-    if (!differs || monitor.kind === "integral") return ledger.held[i];
-    const found = afterFixing(
+    if (!differs || monitor.kind === "integral") return ledger.monitorStates[i];
+    const value = afterFixing(
       monitor,
-      ledger.held[i].found,
+      ledger.monitorStates[i].value,
       here(monitor.onDates?.later ?? monitor.coordinate),
     );
-    return heldAfter(ledger.held[i], found, discountAt(model, time));
+    return withValue(ledger.monitorStates[i], value, discountAt(model, time));
   });
-  return { ...ledger, held };
+  return { ...ledger, monitorStates };
 }
 
 /** True for a choice between fixed numbers, which a comparison is unless it has a guard of its own. */
@@ -133,38 +133,45 @@ function isSafeFromOverflow(node: Expr): boolean {
   return node.op === "constant" || (node.op === "ifLess" && node.args.slice(2).every(isSafeFromOverflow));
 }
 
-function afterAction(structure: Structure, before: Ledger, action: Action, occasion: Occasion): Ledger {
+function afterAction(structure: Structure, before: Ledger, action: Action, context: ActionContext): Ledger {
   const { model, contract } = structure;
-  const place = placing(structure, before, occasion);
-  const reached = mul(occasion.isDue, before.alive);
-  const condition = place(action.when);
+  const substitute = substitutionAt(structure, before, context);
+  const reached = mul(context.isDue, before.alive);
+  const condition = substitute(action.when);
   const taken = mul(reached, condition);
   // Chosen rather than multiplied: a formula may have no value where its line does not run.
   const ifTaken = (then: Expr, otherwise: Expr) => ifLess(0, taken, then, otherwise);
-  let ledger = checked(before, action.checks.when, (violated) => ifLess(0, reached, place(violated), 0));
-  ledger = checked(ledger, action.checks.value, (violated) => ifTaken(place(violated), ZERO));
+  let ledger = checked(before, action.checks.when, (violated) => ifLess(0, reached, substitute(violated), 0));
+  ledger = checked(ledger, action.checks.value, (violated) => ifTaken(substitute(violated), ZERO));
   // A condition that overflowed would otherwise pass for true or false.
   if (!isSafeFromOverflow(condition))
     ledger = { ...ledger, paid: guard(ledger.paid, [ifLess(0, reached, condition, 0)]) };
 
-  const value = place(action.value);
+  const value = substitute(action.value);
   switch (action.kind) {
     case "set": {
       const index = contract.variables.findIndex(({ input }) => input === action.variable);
       return { ...ledger, variables: ledger.variables.with(index, ifTaken(value, ledger.variables[index])) };
     }
     case "pay": {
-      const discount = discountAt(model, add(occasion.time, action.lag));
+      const discount = discountAt(model, add(context.time, action.lag));
       return { ...ledger, paid: add(ledger.paid, ifTaken(mul(discount, value), ZERO)) };
     }
     case "exercise": {
-      const amount = mul(discountAt(model, add(occasion.time, action.lag)), value);
+      const amount = mul(discountAt(model, add(context.time, action.lag)), value);
       const exercised = mul(
         taken,
-        occasion.decide({ right: action, ledger, isOpen: taken, amount, occurrence: occasion.isDue, place }),
+        context.decide({
+          right: action,
+          ledger,
+          isOpen: taken,
+          amount,
+          occurrence: context.isDue,
+          substitute,
+        }),
       );
       const ifExercised = (then: Expr, otherwise: Expr) => ifLess(0, exercised, then, otherwise);
-      const isEarly = ifLess(add(occasion.time, SAME_DATE), MATURITY, 1, 0);
+      const isEarly = ifLess(add(context.time, SAME_DATE), MATURITY, 1, 0);
       return {
         ...ledger,
         // An amount that overflowed would otherwise just not be taken.
@@ -182,9 +189,9 @@ export function afterActions(
   structure: Structure,
   ledger: Ledger,
   actions: Action[],
-  occasion: Occasion,
+  context: ActionContext,
 ): Ledger {
-  return actions.reduce((sofar, action) => afterAction(structure, sofar, action, occasion), ledger);
+  return actions.reduce((sofar, action) => afterAction(structure, sofar, action, context), ledger);
 }
 
 /** At the end of a span, whose events run if they are due. */
@@ -192,7 +199,7 @@ export function afterEvents(
   structure: Structure,
   ledger: Ledger,
   state: Expr[],
-  decide: Occasion["decide"],
+  decide: ActionContext["decide"],
 ): Ledger {
   return structure.contract.events.reduce(
     (sofar, { name, actions }) =>

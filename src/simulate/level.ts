@@ -1,8 +1,8 @@
 import { joined, type Numbers, named, numberOf } from "../compiler/formula/traverse.ts";
 import type { Iterations } from "../compiler/kernel.ts";
 import { STEPS_PER_SPAN } from "../models/clock.ts";
-import { CELLS } from "./coarse-step.ts";
-import { type Cutting, coupledPaths } from "./coupled.ts";
+import { SUBINTERVALS } from "./coarse-step.ts";
+import { coupledPaths, type Subdivision } from "./coupled.ts";
 import type { TimeGrid } from "./grid.ts";
 import { jumpIterations } from "./jumps.ts";
 import { plainPaths } from "./plain.ts";
@@ -11,10 +11,10 @@ import type { Loops, PathDesign } from "./walk.ts";
 
 /** How one level of a structure is run. */
 export interface Layout {
-  design: PathDesign;
+  pathDesign: PathDesign;
   loops: Loops;
   /** Absent where there is no coarse path. */
-  cutting?: Cutting;
+  subdivision?: Subdivision;
   /** Of the fine path. */
   steps: number;
   iterations: Iterations;
@@ -34,9 +34,9 @@ function subsamples(level: number): number {
   return 2 ** Math.ceil(level / 2);
 }
 
-function cuttingOf({ coupling }: Structure, level: number): Cutting {
+function subdivisionOf({ coupling }: Structure, level: number): Subdivision {
   if (coupling.levyAreas === "none") return "no areas";
-  return level === 1 ? "one cell" : level % 2 === 0 ? "cells of 2" : "cells of 4";
+  return level === 1 ? "one subinterval" : level % 2 === 0 ? "subintervals of 2" : "subintervals of 4";
 }
 
 /** With `plain`, the level's fine path alone. */
@@ -51,7 +51,7 @@ export function layoutOf(
   const steps = grid.spans * stepsPerSpan;
   const isCoupled = level > 0 && !plain;
   const step = steps / (isCoupled ? 2 : 1) - Number(skipsLastStep(structure));
-  const cell = isCoupled ? Math.floor(subsamples(level - 1) / 2) : 0;
+  const subinterval = isCoupled ? Math.floor(subsamples(level - 1) / 2) : 0;
 
   const spans = grid.spans > 1 || grid.isScheduled ? "many" : "one";
   const iterationsPerSpan = spans === "many" ? stepsPerSpan : step;
@@ -61,16 +61,16 @@ export function layoutOf(
   const isGeneral =
     isCoupled || (jumps && skipsLastStep(structure)) || (grid.isScheduled && !isExact(structure));
   const iterations = isGeneral || iterationsPerSpan > 1 ? "many" : iterationsPerSpan === 1 ? "one" : "none";
-  const cutting = isCoupled ? cuttingOf(structure, level) : undefined;
+  const subdivision = isCoupled ? subdivisionOf(structure, level) : undefined;
   return {
-    design: cutting ? { name: cutting, paths: (sim) => coupledPaths(sim, cutting) } : PLAIN,
+    pathDesign: subdivision ? { name: subdivision, paths: (sim) => coupledPaths(sim, subdivision) } : PLAIN,
     loops: { spans, iterations },
-    cutting,
+    subdivision,
     steps,
     iterations: {
       span: grid.spans,
       step,
-      cell,
+      subinterval,
       jump:
         jumps &&
         jumpIterations(
@@ -78,7 +78,10 @@ export function layoutOf(
           followsJumps(structure),
         ),
     },
-    numbers: joined(grid.tables, named({ [STEPS_PER_SPAN.name]: stepsPerSpan, [CELLS.name]: cell })),
+    numbers: joined(
+      grid.tables,
+      named({ [STEPS_PER_SPAN.name]: stepsPerSpan, [SUBINTERVALS.name]: subinterval }),
+    ),
     stream: plain ? PLAIN_STREAMS + level : level,
   };
 }

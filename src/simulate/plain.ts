@@ -22,23 +22,23 @@ export function plainPaths(sim: Simulation, factors = [1]): PathSet {
       );
       const watched = paths.map(({ track, label }) => ({
         ...ledgers[track],
-        held: sim.bridges.map((bridgeOver, i) => {
+        monitorStates: sim.bridges.map((bridgeOver, i) => {
           const bridge = bridgeOver(steps[track], 1);
           return sim.cross(
             i,
             bridge,
-            { position: bridge.start, held: ledgers[track].held[i] },
+            { position: bridge.start, state: ledgers[track].monitorStates[i] },
             pieces,
             true,
             label,
-          ).held;
+          ).state;
         }),
       }));
       return { steps: steps.map((step) => [step]), ledgers: watched };
     },
     smoothEnd: (states, time) => ({
       steps: states.map(() => []),
-      chances: states.map((state) => sim.chance(state, time, FINE_STEP, FINE_STEP)),
+      probabilities: states.map((state) => sim.probability(state, time, FINE_STEP, FINE_STEP)),
     }),
   };
 }

@@ -26,14 +26,14 @@ import {
   type Bridge,
   bridgeMinimum,
   bridgesOf,
-  type Held,
-  heldAfter,
   MONITORING,
+  type MonitorState,
   type Segment,
   type Step,
+  withValue,
 } from "./bridge.ts";
 import type { ExerciseRule } from "./exercise-rule.ts";
-import { runs } from "./increments.ts";
+import { chunks } from "./increments.ts";
 import type { Opportunity } from "./ledger.ts";
 import type { Structure } from "./structure.ts";
 
@@ -58,9 +58,9 @@ export interface SimulationOptions {
   isPictured?: boolean;
 }
 
-export type Cursor = { position: Expr; held: Held };
+export type Cursor = { position: Expr; state: MonitorState };
 
-function chanceAbove0(mean: Expr, variance: Expr): Expr {
+function probabilityAbove0(mean: Expr, variance: Expr): Expr {
   const deviation = root(variance);
   // With no diffusion left, the outcome is certain.
   return ifLess(
@@ -150,8 +150,8 @@ export class Simulation {
       this.tracing && monitors && this.monitors[0]?.kind === "survival"
         ? this.builder.draw(`${site} picture`, { exponentials: count })
         : undefined;
-    const pieces = runs(drawn.normals, count).map((normals, i): Piece => {
-      const rest = { normals: normals.slice(driving), exponentials: runs(drawn.exponentials, count)[i] };
+    const pieces = chunks(drawn.normals, count).map((normals, i): Piece => {
+      const rest = { normals: normals.slice(driving), exponentials: chunks(drawn.exponentials, count)[i] };
       return {
         extra: {
           normals: rest.normals.splice(0, extra.normals),
@@ -173,30 +173,30 @@ export class Simulation {
     closing: boolean,
     label?: string,
   ): Cursor {
-    return pieces.reduce(({ position, held }, { dW, draws }, i) => {
+    return pieces.reduce(({ position, state }, { dW, draws }, i) => {
       const free = bridge.segment(position, dW);
       const segment = closing && i === pieces.length - 1 ? { ...free, to: bridge.end } : free;
       this.traceMinimum(label, index, segment, draws[index]);
       const monitor = this.monitors[index];
-      const found = MONITORING[monitor.kind].over(held.found, segment, draws[index], monitor);
-      return { position: segment.to, held: heldAfter(held, found, bridge.discount) };
+      const value = MONITORING[monitor.kind].over(state.value, segment, draws[index], monitor);
+      return { position: segment.to, state: withValue(state, value, bridge.discount) };
     }, cursor);
   }
 
   /** The chance that the contract's smoothed quantity is above 0 after an Euler step of `h`, of which `known` is not random. */
-  chance(state: Expr[], time: Expr, h: Expr, unknownTime: Expr, known?: Expr[]): Expr {
+  probability(state: Expr[], time: Expr, h: Expr, unknownTime: Expr, known?: Expr[]): Expr {
     const { model } = this;
     const condition = this.contract.smoothed ?? ZERO;
     const here = at(model, state, time);
     const { variance } = diffusionOf(model, condition);
     const velocity = model.drift.map((drift, i) => add(mul(drift, h), known ? this.noiseOf(i, known) : 0));
     const mean = here(add(condition, along(model, velocity)(condition)));
-    return chanceAbove0(mean, mul(here(variance), unknownTime));
+    return probabilityAbove0(mean, mul(here(variance), unknownTime));
   }
 
   /** The same chance for a final state to which the scheme has yet to add its deferred noise. */
-  chanceBeforeSettling(state: Expr[], variance: Expr): Expr {
-    return chanceAbove0(at(this.model, state, MATURITY)(this.contract.smoothed ?? ZERO), variance);
+  probabilityOverDeferred(state: Expr[], variance: Expr): Expr {
+    return probabilityAbove0(at(this.model, state, MATURITY)(this.contract.smoothed ?? ZERO), variance);
   }
 
   private noiseOf(state: number, dW: Expr[]): Expr {

@@ -17,11 +17,11 @@ import {
   TINY,
 } from "../compiler/formula/expression.ts";
 
-/** `spread` is the variance of free motion over the bridge's time. */
+/** `variance` is the variance of free motion over the bridge's time. */
 interface Ends {
   from: Expr;
   to: Expr;
-  spread: Expr;
+  variance: Expr;
 }
 
 /** From this width² / spread on, the series of images is the quicker. Either is then good to 1e-7. */
@@ -30,25 +30,25 @@ const WIDE = 2;
 const NARROWEST = 0.01;
 
 /** exp(-2 × distances / spread). The last two terms keep the ratio finite, and right, with no diffusion. */
-function reaching(distances: Expr, spread: Expr): Expr {
+function reaching(distances: Expr, variance: Expr): Expr {
   const twice = mul(2, distances);
-  return exp(div(mul(-1, twice), add(spread, TINY, mul(1e-9, twice))));
+  return exp(div(mul(-1, twice), add(variance, TINY, mul(1e-9, twice))));
 }
 
-export function staysPositive({ from, to, spread }: Ends): Expr {
-  return sub(1, reaching(mul(positive(from), positive(to)), spread));
+export function staysPositive({ from, to, variance }: Ends): Expr {
+  return sub(1, reaching(mul(positive(from), positive(to)), variance));
 }
 
 /** Between 0 and `width`: by reflections in both barriers where they are far apart, and by sine waves where not. */
-export function staysBetween({ from, to, spread }: Ends, width: Expr): Expr {
+export function staysBetween({ from, to, variance }: Ends, width: Expr): Expr {
   const [a, b] = [from, to].map((end) => min(positive(end), width));
-  const shifted = [-2, -1, 1, 2].map((k) => reaching(mul(k, width, add(mul(k, width), sub(b, a))), spread));
+  const shifted = [-2, -1, 1, 2].map((k) => reaching(mul(k, width, add(mul(k, width), sub(b, a))), variance));
   const mirrored = [-2, -1, 0, 1].map((k) =>
-    reaching(mul(add(a, mul(k, width)), add(b, mul(k, width))), spread),
+    reaching(mul(add(a, mul(k, width)), add(b, mul(k, width))), variance),
   );
   const byImages = sub(add(1, ...shifted), add(...mirrored));
 
-  const room = div(square(width), add(spread, mul(1e-9, square(width)), TINY));
+  const room = div(square(width), add(variance, mul(1e-9, square(width)), TINY));
   const narrow = max(min(room, WIDE), NARROWEST);
   const waves = [1, 2].map((n) => {
     const exponent = sub(

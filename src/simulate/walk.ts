@@ -29,7 +29,7 @@ import {
   type Ledger,
   openingLedger,
   outcomeOf,
-  placing,
+  substitutionAt,
 } from "./ledger.ts";
 import { OUTPUTS } from "./outputs.ts";
 import type { Simulation } from "./simulation.ts";
@@ -53,7 +53,7 @@ export interface PathSet {
   /** One turn, whose fine steps last `h`: the steps of each track, and each path's ledger after them. */
   advance(states: Expr[][], ledgers: Ledger[], time: Expr, h: Expr): { steps: Step[][]; ledgers: Ledger[] };
   /** In place of the last turn of a smoothed contract: the steps that are still drawn, and each path's chance. */
-  smoothEnd(states: Expr[][], time: Expr): { steps: Step[][]; chances: Expr[] };
+  smoothEnd(states: Expr[][], time: Expr): { steps: Step[][]; probabilities: Expr[] };
 }
 
 /** Which loops a program has. Without one, much of its work moves to the host. */
@@ -104,12 +104,12 @@ class Walk {
     return { state, ledger };
   }
 
-  private acted(ledger: Ledger, actions: Action[], state: Expr[], time: Expr, chance?: Expr): Ledger {
+  private acted(ledger: Ledger, actions: Action[], state: Expr[], time: Expr, probability?: Expr): Ledger {
     return afterActions(this.sim.structure, ledger, actions, {
       state,
       time,
       isDue: ONE,
-      chance,
+      probability,
       decide: this.sim.decide,
     });
   }
@@ -117,7 +117,7 @@ class Walk {
   private span(from: Position): Position {
     const { sim, pathSet } = this;
     const reached = this.toEndOfSpan(from);
-    const states = reached.states.map((state) => this.exDividend(this.settled(state)));
+    const states = reached.states.map((state) => this.exDividend(this.withDeferredNoise(state)));
     const ledgers = pathSet.paths.map(({ track }, i) =>
       afterEvents(sim.structure, reached.ledgers[i], states[track], sim.decide),
     );
@@ -163,11 +163,11 @@ class Walk {
   }
 
   /** With the noise that the scheme has deferred. A smoothed contract keeps that of its last span, to average over. */
-  private settled(state: Expr[]): Expr[] {
+  private withDeferredNoise(state: Expr[]): Expr[] {
     const { stepping, contract } = this.sim;
-    const settled = stepping.deferred?.settle(state, sub(SPAN_END, SPAN_START)) ?? state;
-    if (settled === state || !contract.smoothed) return settled;
-    return settled.map((entry, i) => ifLess(SPAN_INDEX, LAST_SPAN, entry, state[i]));
+    const withDeferredNoise = stepping.deferred?.apply(state, sub(SPAN_END, SPAN_START)) ?? state;
+    if (withDeferredNoise === state || !contract.smoothed) return withDeferredNoise;
+    return withDeferredNoise.map((entry, i) => ifLess(SPAN_INDEX, LAST_SPAN, entry, state[i]));
   }
 
   private turn({ states, ledgers: before }: Position, time: Expr, h: Expr): Position {
@@ -193,16 +193,16 @@ class Walk {
     const { pathSet } = this;
     const { model, contract } = this.sim;
     let { states, ledgers } = end;
-    let chances: Expr[] = [];
+    let probabilities: Expr[] = [];
     const { deferred } = this.sim.stepping;
     if (contract.smoothed && deferred) {
-      chances = pathSet.paths.map(({ track }) =>
-        this.sim.chanceBeforeSettling(states[track], deferred.variance(states[track])),
+      probabilities = pathSet.paths.map(({ track }) =>
+        this.sim.probabilityOverDeferred(states[track], deferred.variance(states[track])),
       );
     } else if (contract.smoothed) {
       const last = pathSet.smoothEnd(states, sub(MATURITY, mul(pathSet.stride, FINE_STEP)));
       ({ states, ledgers } = this.after(end, last.steps));
-      chances = last.chances;
+      probabilities = last.probabilities;
       // The chance takes the model's formulas in this state too.
       const checks = model.checks.filter(({ kind }) => kind !== "edge");
       ledgers = ledgers.with(0, checked(ledgers[0], checks, at(model, states[0], MATURITY)));
@@ -210,7 +210,7 @@ class Walk {
     return {
       states,
       ledgers: pathSet.paths.map(({ track }, i) =>
-        this.acted(ledgers[i], contract.closing, states[track], MATURITY, chances[i]),
+        this.acted(ledgers[i], contract.closing, states[track], MATURITY, probabilities[i]),
       ),
     };
   }
@@ -225,7 +225,7 @@ class Walk {
       });
       return sub(fine, coarse);
     };
-    const atEnd = placing(sim.structure, ledgers[0], { state: states[0], time: MATURITY });
+    const atEnd = substitutionAt(sim.structure, ledgers[0], { state: states[0], time: MATURITY });
     const value = sub(
       correction((ledger) => outcomeOf(ledger).paid),
       control ? atEnd(control) : ZERO,
@@ -235,7 +235,10 @@ class Walk {
       loops.iterations === "many" || loops.spans === "many" || sim.model.mayExplode || sim.model.jumps;
     const behind = [
       ...states.map((state) => state.slice(0, sim.model.states.length)),
-      ...ledgers.flatMap(({ held, variables }) => [held.map(({ found }) => found), variables]),
+      ...ledgers.flatMap(({ monitorStates, variables }) => [
+        monitorStates.map(({ value }) => value),
+        variables,
+      ]),
     ].flat();
     const coarse = paths.find(({ role }) => role === "coarse");
     const faults = Object.entries(ledgers[0].faults).map(([kind, flag]) => [OUTPUTS.fault(kind), flag]);

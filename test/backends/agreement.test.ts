@@ -65,7 +65,7 @@ const SOBOL_JOBS = [
   ["an exponential", BLACK_SCHOLES, onSpot100.lookback, {}, [0]],
   ["a smoothed last step", BLACK_SCHOLES, onSpot100.digital, { scheme: "milstein", baseSteps: 2 }, [0, 1]],
   ["both signs", HESTON, CALL, { baseSteps: 2 }, [0, 1]],
-  ["one cell of areas", CLARK_CAMERON, onSpot1.lookback, areas, [1]],
+  ["one subinterval of areas", CLARK_CAMERON, onSpot1.lookback, areas, [1]],
   ["a control and axes in time", BLACK_SCHOLES, fixed(onSpot100.asian, 12), {}, [0]],
   ["survival, filled in by Philox", BLACK_SCHOLES, fixed(onSpot100.barrier, 37), {}, [0]],
 ];

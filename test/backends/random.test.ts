@@ -63,16 +63,16 @@ describe("normals on the GPU", () => {
     for (const [i, due] of [0, 0, 1, 0, 0, 0, 1, 2].entries()) expectMean(moments[i], due);
   });
 
-  test("are uncorrelated from step to step and from cell to cell", async () => {
+  test("are uncorrelated from step to step and from subinterval to subinterval", async () => {
     const builder = new ProgramBuilder();
     const [, lagged, total] = builder.loop("step", [ZERO, ZERO, ZERO], (sofar) =>
-      builder.loop("cell", sofar, ([before, products, sum]) => {
+      builder.loop("subinterval", sofar, ([before, products, sum]) => {
         const [z] = builder.draw("test", { normals: 1 }).normals;
         return [z, add(products, mul(before, z)), add(sum, z)];
       }),
     );
     const source = bareSource(compile(builder.finish([lagged, square(total)])), {
-      iterations: { span: 1, step: 8, cell: 4 },
+      iterations: { span: 1, step: 8, subinterval: 4 },
     });
     const [products, squares] = await momentsOn(gpu, source, 4e5);
     expectMean(products, 0);

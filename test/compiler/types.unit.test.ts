@@ -66,7 +66,7 @@ describe("an index", () => {
     expect([typeErrorsOf(kernel), toInteger.length]).toEqual([[], conversions]);
     const source = bareSource(kernel, {
       constants: constantsOf(kernel, numbers, 1),
-      iterations: { span: 1, step: 3, cell: 0 },
+      iterations: { span: 1, step: 3, subinterval: 0 },
     });
     expect(await valuesOn(new CpuBackend(1), source, 1)).toEqual([[due]]);
   });

@@ -5,7 +5,7 @@ import { compile } from "../../src/compiler/compile.ts";
 import { constantsOf } from "../../src/compiler/constants.ts";
 import { add, ifLess, mul, square, ZERO } from "../../src/compiler/formula/expression.ts";
 import { ProgramBuilder, STEP_INDEX } from "../../src/compiler/program.ts";
-import { designsOf } from "../../src/estimate/levels.ts";
+import { layoutsOf } from "../../src/estimate/levels.ts";
 import { planRun } from "../../src/estimate/run.ts";
 import { bareSource, cpuBackend, momentsOn } from "../support/engines.ts";
 import { BLACK_SCHOLES, CALL, jobOf, TWO_ASSETS } from "../support/jobs.ts";
@@ -45,7 +45,7 @@ test.each([
   ["a smoothed last step", BLACK_SCHOLES, { ...CALL, type: "digital" }, stepped(20)],
 ])("%s", async (_, model, payoff, method) => {
   const prepared = planRun(jobOf(model, payoff, { method: { ...method, sampling: "sobol" } }));
-  const layout = designsOf(prepared, prepared.timeline.grid(prepared.method.baseSteps))(0);
+  const layout = layoutsOf(prepared, prepared.timeline.grid(prepared.method.baseSteps))(0);
   const steps = layout.iterations.step;
   // Neighbours within a run and across runs, at both ends and in the middle.
   const kept = [...new Set([0, 1, 2, 3, steps >> 1, steps - 3, steps - 2, steps - 1])].filter(
@@ -61,7 +61,7 @@ test.each([
   const kernel = compile(builder.finish(checks.map(([formula]) => formula)), layout.source);
   expect(kernel.dimensions).toBeGreaterThan(0);
 
-  const iterations = { span: 1, step: steps, cell: 0 };
+  const iterations = { span: 1, step: steps, subinterval: 0 };
   const source = bareSource(kernel, { constants: constantsOf(kernel, layout.numbers, 1), iterations });
   for (const [i, moments] of (await momentsOn(cpu, source, 2 ** 14)).entries())
     expect(Math.abs(moments.mean - checks[i][1]), `check ${i}`).toBeLessThan(5 * standardErrorOf(moments));

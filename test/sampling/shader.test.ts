@@ -16,7 +16,7 @@ const cpu = cpuBackend();
 function sourceOf(motions, outputsOf) {
   const builder = new ProgramBuilder();
   const { normals } = builder.draw("test", { normals: motions }, { pieces: 1, motions });
-  const design = { runs: 1, isComplete: true, axes: { assets: 0, time: 0 } };
+  const design = { intervals: 1, isComplete: true, axes: { assets: 0, time: 0 } };
   const kernel = compile(builder.finish(outputsOf(normals.map((z) => cdf(z)))), sobolSource(design));
   return bareSource(kernel, { constants: constantsOf(kernel, new Map(), 1) });
 }

@@ -28,7 +28,7 @@ export function bareSource(kernel, more = {}) {
   return {
     kernel,
     constants: new Float64Array(),
-    iterations: { span: 1, step: 0, cell: 0 },
+    iterations: { span: 1, step: 0, subinterval: 0 },
     key: [1, 2],
     stream: 0,
     ...more,

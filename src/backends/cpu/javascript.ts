@@ -69,7 +69,7 @@ function lines(statement: Statement): string | string[] {
   switch (statement.kind) {
     case "block":
       return [
-        `philox(group, step, tag, ${statement.inCell ? "(cell << 16) + " : ""}${statement.offset}, key0, key1);`,
+        `philox(group, step, tag, ${statement.inSubinterval ? "(subinterval << 16) + " : ""}${statement.offset}, key0, key1);`,
         copied(statement.results, "WORDS"),
       ];
     case "normals":
@@ -132,7 +132,7 @@ export function kernelJavaScript(kernel: Kernel): string {
     '"use strict";',
     `const { ${Object.keys(LIBRARY)} } = runtime;`,
     ...body.flatMap(allocations),
-    "return function (out, constants, key0, key1, tag, firstGroup, groups, spans, stepsPerSpan, steps, cells, trace) {",
+    "return function (out, constants, key0, key1, tag, firstGroup, groups, spans, stepsPerSpan, steps, subintervals, trace) {",
     ...prelude.flatMap(lines),
     ...point.first,
     "for (let index = 0; index < groups; index++) {",

@@ -38,7 +38,7 @@ type Counters = [
   spans: number,
   stepsPerSpan: number,
   steps: number,
-  cells: number,
+  subintervals: number,
 ];
 
 /** Fills `out` with each output's values, sample after sample. */
@@ -70,7 +70,7 @@ export function flatten(task: Task): FlatTask {
     iterations.span,
     stepsPerSpan(iterations),
     iterations.step,
-    iterations.cell,
+    iterations.subinterval,
   ];
   return {
     constants,

@@ -91,9 +91,9 @@ function checkAdditions({ mean }: Moments): SelfTestCheck {
 export async function checkSampler(session: Session): Promise<SelfTestCheck[]> {
   const kernel = compile(
     testProgram(),
-    sobolSource({ runs: 1, isComplete: true, axes: { assets: 0, time: 0 } }),
+    sobolSource({ intervals: 1, isComplete: true, axes: { assets: 0, time: 0 } }),
   );
-  const iterations = { span: 1, step: STEPS, cell: 0 };
+  const iterations = { span: 1, step: STEPS, subinterval: 0 };
   const source = { kernel, constants: constantsOf(kernel, new Map(), 1), iterations, key: KEY, stream: 0 };
   const [{ outputs }] = await session.run([{ source, ...GROUPS, laneBits: 2 ** kernel.lanes - 1 }]);
   const [skewed, mixed, gained] = outputs;

@@ -53,7 +53,7 @@ export function pack(tasks: Task[]): PackedTasks {
     byKernel.set(kernel, own);
     // As Task in sampler.wgsl.
     own.words.push(key[0], key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
-    own.words.push(iterations.span, stepsPerSpan(iterations), iterations.step, iterations.cell);
+    own.words.push(iterations.span, stepsPerSpan(iterations), iterations.step, iterations.subinterval);
     own.words.push(firstConstants.get(source) as number, firstResult);
     own.workgroups++;
     firstResult += kernel.outputs.length;

@@ -64,7 +64,11 @@ const COUNTINGS = {
   step: ["", "step < task.steps", "step++;"],
   stepInSpan: ["let spanEnd = min(step + task.stepsPerSpan, task.steps);", "step < spanEnd", "step++;"],
   stepToJump: ["let stretchEnd = step + task.stepsPerSpan;", "step < stretchEnd", "step++;"],
-  cell: ["var cell = 0u;", "cell < task.cells * 0x10000u", "cell += 0x10000u;"],
+  subinterval: [
+    "var subinterval = 0u;",
+    "subinterval < task.subintervals * 0x10000u",
+    "subinterval += 0x10000u;",
+  ],
 } satisfies Record<string, Counting>;
 
 /** Loops are tested at the end, for the reason in sampler.wgsl. With more variables, that doubles the time to compile. */
@@ -133,7 +137,7 @@ function lines(statement: Statement, space: VariableSpace): string | string[] {
     case "loop":
       return loop(statement, space);
     case "block": {
-      const counter = `vec4u(group, step, task.tag, ${statement.inCell ? "cell + " : ""}${statement.offset}u)`;
+      const counter = `vec4u(group, step, task.tag, ${statement.inSubinterval ? "subinterval + " : ""}${statement.offset}u)`;
       return defineEach(statement.results, `philox(${counter}, task.key)`);
     }
     case "normals":

@@ -2,7 +2,7 @@
 
 import { type Expr, type Input, labelOf } from "./expression.ts";
 import { OPERATIONS, type OperationName } from "./operations.ts";
-import { dependence, evaluation, fold, type Lookup, tableOf } from "./traverse.ts";
+import { dependenceOn, evaluation, fold, type Numbers, tableOf } from "./traverse.ts";
 
 export type Interval = readonly [least: number, most: number];
 
@@ -79,8 +79,8 @@ export interface Bounding {
 }
 
 /** A search asks for many ranges, so the formula is laid out once as a list of steps, each with its bounds. */
-export function bounding(formula: Expr, numbers: Lookup, ...varied: Input[]): Bounding {
-  const [varies, evaluate] = [dependence(new Set(varied.map(({ name }) => name))), evaluation(numbers)];
+export function bounding(formula: Expr, numbers: Numbers, ...varied: Input[]): Bounding {
+  const [varies, evaluate] = [dependenceOn(...varied), evaluation(numbers)];
   const bounds = varied.map(() => ANYTHING);
   const steps: (() => void)[] = [];
   const indices = new Map(varied.map((each, index) => [labelOf(each), index]));

@@ -1,9 +1,9 @@
 import type { Expr, Input } from "./expression.ts";
 import { applyOperation, OPERATIONS } from "./operations.ts";
-import { fold, type Lookup, numberOf, tableOf } from "./traverse.ts";
+import { fold, type Numbers, numberOf, tableOf } from "./traverse.ts";
 
 /** Computes one node, from the values of those before it. */
-type Step = (values: number[], numbers: Lookup) => number;
+type Step = (values: number[], numbers: Numbers) => number;
 
 function stepOf(node: Expr, args: number[]): Step {
   const [a, b] = args;
@@ -40,7 +40,7 @@ export class Tape {
   }
 
   /** Writes each root's values, with the varied input at 0, 1, … `count` - 1, into `out` from its offset on. */
-  write(numbers: Lookup, out: Float64Array, offsetOf: (root: number) => number, count = 1): void {
+  write(numbers: Numbers, out: Float64Array, offsetOf: (root: number) => number, count = 1): void {
     const { steps, roots } = this;
     const values = [0];
     for (let index = 1; index < steps.length; index++) values.push(steps[index](values, numbers));

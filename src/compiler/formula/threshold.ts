@@ -18,7 +18,7 @@ import {
   sub,
   ZERO,
 } from "./expression.ts";
-import { dependence } from "./traverse.ts";
+import { dependenceOn } from "./traverse.ts";
 
 /** Thresholds that no input of an ordinary size reaches, and that all pass. */
 const [NEVER, ALWAYS] = [1e9, -1e9].map(expr);
@@ -53,7 +53,7 @@ function isSurelyBeyond(node: Expr, level: Expr, above: boolean): boolean {
 
 /** A formula of the other inputs, such that `formula` is above 0 wherever `varied` is above it. */
 export function thresholdOf(formula: Expr, varied: Input): Expr | undefined {
-  const varies = dependence(new Set([varied.name]));
+  const varies = dependenceOn(varied);
   let visits = 0;
   /** False while no branch has reached the input, as for a condition that holds when it is low. */
   let isReached = false;

@@ -6,7 +6,6 @@ export type Table = ArrayLike<number>;
 export interface Numbers {
   get(name: string): number | Table | undefined;
 }
-export type Lookup = Numbers;
 
 export const NO_NUMBERS: Numbers = new Map();
 
@@ -71,19 +70,19 @@ export function substitution(bindings: Bindings): (node: Expr) => Expr {
   });
 }
 
-export function tableOf(numbers: Lookup, name: string): Table {
+export function tableOf(numbers: Numbers, name: string): Table {
   const table = numbers.get(name);
   if (typeof table !== "object") throw new Error(`No table is given for ${name}`);
   return table;
 }
 
-export function numberOf(numbers: Lookup, name: string): number {
+export function numberOf(numbers: Numbers, name: string): number {
   const value = numbers.get(name);
   if (typeof value !== "number") throw new Error(`No number is given for ${name}`);
   return value;
 }
 
-export function evaluation(numbers: Lookup): (node: Expr) => number {
+export function evaluation(numbers: Numbers): (node: Expr) => number {
   return fold<number>((node, args) => {
     if (node.op === "constant") return node.value;
     if (node.op === "input") return numberOf(numbers, node.name);

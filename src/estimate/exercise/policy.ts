@@ -49,8 +49,8 @@ export function regressorsOf(contract: Contract, model: Dynamics, right: number)
   const { value } = rightsOf(contract)[right];
   const states = stateRegressors(model);
   // With one state, the amount adds something only if it is made of more than that state.
-  const moves = dependenceOnPath(contract, model.states.length > 1 ? model.states : []);
-  const amount = moves(value) ? [value] : [];
+  const dependsOnPath = dependenceOnPath(contract, model.states.length > 1 ? model.states : []);
+  const amount = dependsOnPath(value) ? [value] : [];
   return [...amount, states[0], ...own, ...states.slice(1)];
 }
 

@@ -14,7 +14,7 @@ import { openingLedger } from "../../simulate/ledger.ts";
 import { PLAIN } from "../../simulate/level.ts";
 import { Simulation } from "../../simulate/simulation.ts";
 import type { KernelCache } from "../kernels.ts";
-import { designsOf, sourceOf } from "../levels.ts";
+import { layoutsOf, sourceOf } from "../levels.ts";
 import type { Run } from "../run.ts";
 import { regressorsOf } from "./policy.ts";
 import { type ExerciseDate, FIELDS, type Recording } from "./recording.ts";
@@ -36,8 +36,8 @@ export function trainingGrid(run: Run): TimeGrid {
 /** Plain paths on a grid, under one of the rules that serve training. */
 export function pathsUnder(exercise: ExerciseRule, run: Run, grid: TimeGrid, cache: KernelCache) {
   const layout = {
-    ...designsOf(run, grid)(0),
-    design: PLAIN,
+    ...layoutsOf(run, grid)(0),
+    pathDesign: PLAIN,
     stream: FIRST_STREAM + RULES.indexOf(exercise),
   };
   return { layout, kernel: cache.kernelsOf(run.structure, [])({ ...layout, exercise }) };

@@ -8,12 +8,12 @@ import { discountAt, leadingAsset, observe } from "../../models/dynamics.ts";
 import { rightsOf } from "../../products/contract.ts";
 import type { Step } from "../../simulate/bridge.ts";
 import type { ExerciseRule, Site } from "../../simulate/exercise-rule.ts";
-import { type Ledger, type Opportunity, placing } from "../../simulate/ledger.ts";
+import { type Ledger, type Opportunity, substitutionAt } from "../../simulate/ledger.ts";
 import { decision, regressorsOf } from "./policy.ts";
 
-function regressorsAt({ structure: { contract, model } }: Site, { right, place }: Opportunity) {
+function regressorsAt({ structure: { contract, model } }: Site, { right, substitute }: Opportunity) {
   const index = rightsOf(contract).indexOf(right);
-  return { index, regressors: regressorsOf(contract, model, index).map(place) };
+  return { index, regressors: regressorsOf(contract, model, index).map(substitute) };
 }
 
 function trace({ builder }: Site, values: Expr[]): void {
@@ -28,14 +28,14 @@ function hedgedOver({ structure }: Site, ledger: Ledger, { from, time, dW }: Ste
     model,
     dependenceOn(...model.states)(value) ? value : observe(leadingAsset(model)),
   );
-  const place = placing(structure, ledger, { state: from, time });
-  const gains = mul(discountAt(model, SPAN_START), dot(loadings.map(place), correlate(model, dW)));
+  const substitute = substitutionAt(structure, ledger, { state: from, time });
+  const gains = mul(discountAt(model, SPAN_START), dot(loadings.map(substitute), correlate(model, dW)));
   return { ...ledger, recorded: add(ledger.recorded, gains) };
 }
 
 /** All that a path must know to go on from a date. */
-export function markovStateOf(state: Expr[], { alive, variables, held }: Ledger): Expr[] {
-  return [alive, ...state, ...variables, ...held.flatMap(({ found, atHit }) => [found, atHit])];
+export function markovStateOf(state: Expr[], { alive, variables, monitorStates }: Ledger): Expr[] {
+  return [alive, ...state, ...variables, ...monitorStates.flatMap(({ value, atHit }) => [value, atHit])];
 }
 
 /** Stands for an entry of that, where a path resumes. */
@@ -59,8 +59,8 @@ export const RESUME: ExerciseRule = {
     const alive = next();
     const from = state.map(next);
     const variables = ledger.variables.map(next);
-    const held = ledger.held.map(() => ({ found: next(), atHit: next() }));
-    return { state: from, ledger: { ...ledger, alive, variables, held } };
+    const monitorStates = ledger.monitorStates.map(() => ({ value: next(), atHit: next() }));
+    return { state: from, ledger: { ...ledger, alive, variables, monitorStates } };
   },
 };
 

@@ -51,7 +51,7 @@ export function withGreeks<Prepared extends PreparedJob>(
   const greeks = requests.map(({ name, factor, parameter, order }, index): PlannedGreek => {
     const { path } = parameter;
     const jumps = !facts.isPathwise || steep.has(path);
-    const tangent = !parameter.rough && !jumps;
+    const tangent = !parameter.isNonsmooth && !jumps;
     const recipe: GreekRecipe = { parameter: path, tangent, points: 0, moved: [] };
     const differences = tangent ? order - 1 : order;
     if (differences === 0) return { name, order, factor, recipe, canShorten: false };

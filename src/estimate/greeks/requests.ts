@@ -31,7 +31,7 @@ function namedGreek(name: string, model: Model, { maturity, room }: Timeline): G
       least: maturity - room.down,
       most: maturity + room.up,
       reach: THETA_REACH * Math.min(room.down, room.up),
-      rough: model.behaviour.isRough,
+      isNonsmooth: model.behaviour.isNonsmoothInTime,
     };
     return [{ name, parameter, order: 1, factor: -1 }];
   }
@@ -47,7 +47,7 @@ function namedGreek(name: string, model: Model, { maturity, room }: Timeline): G
 
 /** A policy is trained for the variables that the paths carry, and is not the best one where those start elsewhere. */
 function isPolicyTiedToStart({ model, payoff: { contract } }: Problem): boolean {
-  const moves = dependenceOn(
+  const dependsOnPath = dependenceOn(
     ...model.dynamics.states,
     ...model.sensitivities.delta.map(({ path }) => input(path)),
   );
@@ -55,7 +55,7 @@ function isPolicyTiedToStart({ model, payoff: { contract } }: Problem): boolean 
     ...contract.variables.map(({ initial }) => initial),
     ...contract.opening.flatMap((action) => (action.kind === "set" ? [action.value] : [])),
   ];
-  return rightsOf(contract).length > 0 && starts.some(moves);
+  return rightsOf(contract).length > 0 && starts.some(dependsOnPath);
 }
 
 /** Resolves the job's names. A name without an asset's suffix stands for every asset. */

@@ -14,7 +14,7 @@ import {
 } from "../../compiler/formula/expression.ts";
 import { bounding, type Interval } from "../../compiler/formula/interval.ts";
 import { isFlag } from "../../compiler/formula/parse.ts";
-import { fold, type Lookup, type Numbers, type Table } from "../../compiler/formula/traverse.ts";
+import { fold, type Numbers, type Table } from "../../compiler/formula/traverse.ts";
 import { SPAN_INDEX } from "../../compiler/program.ts";
 import { TIME } from "../../models/clock.ts";
 import { actionsOf, type Contract } from "../../products/contract.ts";
@@ -37,7 +37,7 @@ function largestEntry(table: Table): number {
 export function offersOf(
   contract: Contract,
   own: Numbers,
-  numbers: Lookup,
+  numbers: Numbers,
   ranges: Map<Input, Interval>,
   now: (formula: Expr) => number,
 ): number[] {

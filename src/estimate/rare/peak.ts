@@ -3,7 +3,7 @@
 
 import type { Expr, Input } from "../../compiler/formula/expression.ts";
 import { bounding, type Interval } from "../../compiler/formula/interval.ts";
-import type { Lookup } from "../../compiler/formula/traverse.ts";
+import type { Numbers } from "../../compiler/formula/traverse.ts";
 
 /** The size is wanted to within this factor. */
 const CLOSE_ENOUGH = 2;
@@ -15,7 +15,13 @@ const MOST_HALVINGS = 28;
 type Point = number[];
 
 /** The largest size that a formula is seen to have on the straight lines from `start` to each of `ends`. */
-export function peakOf(formula: Expr, numbers: Lookup, inputs: Input[], start: Point, ends: Point[]): number {
+export function peakOf(
+  formula: Expr,
+  numbers: Numbers,
+  inputs: Input[],
+  start: Point,
+  ends: Point[],
+): number {
   const { over, work } = bounding(formula, numbers, ...inputs);
   /** Bounds that are not finite, as around a division by 0, tell nothing. */
   const boundBetween = (from: Point, to: Point) => {

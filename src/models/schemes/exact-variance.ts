@@ -28,7 +28,7 @@ const { kappa, theta, rho, rhoBar } = HESTON;
 const sigma = max(HESTON.sigma, 1e-8);
 
 /** The next variance, and its distance from its mean over sigma, which keeps its digits as sigma → 0. */
-function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; surprise: Expr } {
+function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; innovation: Expr } {
   const [decayed] = decayIntegrals(h);
   const scale = mul(0.25, square(sigma), decayed);
   const first = mul(div(1, sqrt(h)), dW[1]);
@@ -46,19 +46,19 @@ function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; surpris
   const ifKept = (then: Expr, otherwise: Expr) => ifLess(threshold, kept, then, otherwise);
   return {
     next: add(mul(2, scale, central.value), ifKept(moved, ZERO)),
-    surprise: mul(div(1, sigma), add(mul(2, scale, central.excess), ifKept(gained, neg(kept)))),
+    innovation: mul(div(1, sigma), add(mul(2, scale, central.excess), ifKept(gained, neg(kept)))),
   };
 }
 
 /**
- * Beside log S and v, a state holds the last surprise, and what `settle` needs: the integral of v and the asset's own
+ * Beside log S and v, a state holds the last surprise, and what `apply` needs: the integral of v and the asset's own
  * Brownian increment since the last date. One normal for each date keeps the fine and coarse paths much closer.
  */
 function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
   function advance(
     { state: [x, v, , owed, own], time, h, dW }: StepInput,
     next: Expr,
-    surprise: Expr,
+    innovation: Expr,
   ): Expr[] {
     const [decayed, twice] = decayIntegrals(h);
     // tanh(κh / 2) / κ, which makes the integral's mean exact; and h less twice that.
@@ -70,11 +70,17 @@ function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
     const integral = add(mul(theta, max(rest, 0)), mul(weight, add(v, next)));
     const growth = at(model, [x, 0], time)(model.drift[0]);
     const change = sub(
-      add(mul(growth, h), mul(rho, add(1, mul(kappa, weight)), surprise)),
+      add(mul(growth, h), mul(rho, add(1, mul(kappa, weight)), innovation)),
       mul(0.5, integral),
     );
-    if (onlyDatesMatter) return [add(x, change), next, surprise, add(owed, integral), add(own, dW[0])];
-    return [add(x, add(change, mul(div(rhoBar, sqrt(h)), sqrt(integral), dW[0]))), next, surprise, owed, own];
+    if (onlyDatesMatter) return [add(x, change), next, innovation, add(owed, integral), add(own, dW[0])];
+    return [
+      add(x, add(change, mul(div(rhoBar, sqrt(h)), sqrt(integral), dW[0]))),
+      next,
+      innovation,
+      owed,
+      own,
+    ];
   }
   const owedVariance = ([, , , owed]: Expr[]) => mul(square(rhoBar), owed);
 
@@ -82,8 +88,8 @@ function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
     extra: { normals: 2, exponentials: 2 },
     ownStates: 3,
     step(input) {
-      const { next, surprise } = transition(input.state[1], input);
-      return advance(input, next, surprise);
+      const { next, innovation } = transition(input.state[1], input);
+      return advance(input, next, innovation);
     },
     coarseStep(input, [[, , early], [, next, late]]) {
       return advance(input, next, add(mul(exp(mul(-0.5, kappa, input.h)), early), late));
@@ -91,12 +97,12 @@ function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
     deferred: onlyDatesMatter
       ? {
           variance: owedVariance,
-          settle: (state, duration) => {
-            const [x, v, surprise, , own] = state;
+          apply: (state, duration) => {
+            const [x, v, innovation, , own] = state;
             return [
               add(x, mul(div(1, sqrt(duration)), sqrt(owedVariance(state)), own)),
               v,
-              surprise,
+              innovation,
               ZERO,
               ZERO,
             ];

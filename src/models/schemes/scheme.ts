@@ -33,7 +33,7 @@ export interface Stepping {
   /** For a scheme whose coarse path is read off the fine path's two states, and not stepped by itself. */
   coarseStep?(input: StepInput, fine: Expr[][]): Expr[];
   /** For a scheme that leaves a normal part of the first state to be added on the next date. */
-  deferred?: { variance(state: Expr[]): Expr; settle(state: Expr[], duration: Expr): Expr[] };
+  deferred?: { variance(state: Expr[]): Expr; apply(state: Expr[], duration: Expr): Expr[] };
 }
 
 /** For a scheme that needs nothing but the state and the Brownian increments. */

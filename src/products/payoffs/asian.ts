@@ -123,7 +123,7 @@ function build(terms: Terms, setting: Setting): Payoff {
     profile: {
       ...VANILLA,
       followsAverage: strike !== undefined,
-      isSettled: count === 0 && Boolean(fixings) && strike !== undefined,
+      isPredetermined: count === 0 && Boolean(fixings) && strike !== undefined,
     },
   };
 }

@@ -73,10 +73,10 @@ const declared = declarePayoff({
 
 function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
   const { contract, schedules, numbers, jumps, past } = readScript(terms, setting.model, setting);
-  const moves = dependenceOn(...setting.model.dynamics.states);
+  const dependsOnPath = dependenceOn(...setting.model.dynamics.states);
   const isCertain =
     contract.monitors.length + rightsOf(contract).length === 0 &&
-    actionsOf(contract).every(({ value, when }) => !moves(value) && !moves(when));
+    actionsOf(contract).every(({ value, when }) => !dependsOnPath(value) && !dependsOnPath(when));
   return {
     contract,
     schedules,
@@ -93,7 +93,7 @@ function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
     profile: {
       ...VANILLA,
       continuity: jumps ? "jumps" : "continuous",
-      isSettled: isCertain,
+      isPredetermined: isCertain,
     },
   };
 }

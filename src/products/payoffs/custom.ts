@@ -42,7 +42,7 @@ function build({ expression }: SpecOf<typeof declared>, { model }: Setting): Pay
     profile: {
       ...VANILLA,
       continuity: jumps ? "jumps" : "continuous",
-      isSettled: value.op === "constant",
+      isPredetermined: value.op === "constant",
     },
   };
 }

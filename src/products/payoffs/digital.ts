@@ -3,7 +3,7 @@ import { SAME_DATE } from "../../market/dates.ts";
 import { coordinateOf } from "../../models/dynamics.ts";
 import { declarePayoff, number, type SpecOf, withDefault } from "../../schema/keys.ts";
 import { AMOUNT } from "../../schema/quantities.ts";
-import { CHANCE, contractOf, pay } from "../contract.ts";
+import { contractOf, pay, SMOOTHED_PROBABILITY } from "../contract.ts";
 import { type Payoff, type Setting, STRIKE, underlyingOf, VANILLA } from "../payoff.ts";
 import { option, strike } from "./keys.ts";
 
@@ -33,17 +33,15 @@ function build({ type, option, cash }: SpecOf<typeof declared>, { model, maturit
   const level = coordinateOf(asset, STRIKE);
   const moneyness = option === "call" ? sub(asset.coordinate, level) : sub(level, asset.coordinate);
   // The law of the last step is not known in closed form if a dividend ends it.
-  const endsInDividend = model.timetable.cashDividends?.dates.some(
-    ({ time }) => time >= maturity - SAME_DATE,
-  );
-  const probability = endsInDividend ? ifLess(0, moneyness, 1, 0) : CHANCE;
+  const endsInDividend = model.ownDates.cashDividends?.dates.some(({ time }) => time >= maturity - SAME_DATE);
+  const probability = endsInDividend ? ifLess(0, moneyness, 1, 0) : SMOOTHED_PROBABILITY;
   return {
     contract: contractOf({
       smoothed: endsInDividend ? undefined : moneyness,
       closing: [pay(mul(input("payoff.cash"), probability))],
     }),
     size: { unit: Math.abs(cash), isBounded: true },
-    profile: { ...VANILLA, continuity: endsInDividend ? "jumps" : "smoothed", isSettled: cash === 0 },
+    profile: { ...VANILLA, continuity: endsInDividend ? "jumps" : "smoothed", isPredetermined: cash === 0 },
   };
 }
 

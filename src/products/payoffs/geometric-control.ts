@@ -38,10 +38,13 @@ function expected(option: "call" | "put", mean: Expr, variance: Expr): Expr {
 function weightedTime(name: string, dates: Instant[], maturity: number, weightOf: (index: number) => number) {
   const sum = (term: (date: Instant) => number) =>
     dates.reduce((total, date, i) => total + weightOf(i) * term(date), 0);
-  const pace = sum((date) => date.pace);
+  const thetaShift = sum((date) => date.thetaShift);
   return {
-    time: add(mul(input(`${name} pace`), MATURITY), input(`${name} offset`)),
-    numbers: { [`${name} pace`]: pace, [`${name} offset`]: sum((date) => date.time) - pace * maturity },
+    time: add(mul(input(`${name} theta shift`), MATURITY), input(`${name} offset`)),
+    numbers: {
+      [`${name} theta shift`]: thetaShift,
+      [`${name} offset`]: sum((date) => date.time) - thetaShift * maturity,
+    },
   };
 }
 
@@ -61,12 +64,12 @@ export function withGeometricControl(
   { model, maturity }: Setting,
 ): { contract: Contract; numbers: Numbers } | undefined {
   const [fixings] = contract.events;
-  const { dynamics, timetable } = model;
+  const { dynamics, ownDates } = model;
   const { length } = dates;
   // With one fixing the two averages are the same, and nothing would be left to simulate.
   const applies =
     dynamics.isGaussian &&
-    timetable.knots.length === 0 &&
+    ownDates.knots.length === 0 &&
     !dynamics.exDividend &&
     !dynamics.jumps &&
     length > 1 &&

@@ -124,7 +124,7 @@ export function knockPayoff(terms: Terms, barriers: Barriers, setting: Setting):
       // A dividend or a jump can take the path across a barrier at a stroke.
       continuity:
         fixings || setting.model.dynamics.exDividend || setting.model.dynamics.jumps ? "jumps" : "smoothed",
-      isSettled: (knocksOut && isTouched) || (paysOnlyBeyond && rebate === 0),
+      isPredetermined: (knocksOut && isTouched) || (paysOnlyBeyond && rebate === 0),
       detail: "barrier",
       spotRange,
     },
