@@ -9,9 +9,10 @@ import { coarsestSteps } from "../job/choose-method.ts";
 import { withDeviation } from "../job/prepare.ts";
 import type { Method } from "../schema/method.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
-import type { Goal } from "./controller/goal.ts";
+import type { Goal, OtherSampling } from "./controller/goal.ts";
 import { greekOutputs } from "./greeks/plan.ts";
 import { paymentsOf, tailsOf } from "./rare/payments.ts";
+import { RarePaymentSearch } from "./rare/search.ts";
 import type { Run } from "./run.ts";
 
 /** A run doubles its own baseSteps up to here, or up to 8 times what it began with. */
@@ -29,6 +30,18 @@ function underlyingToleranceOf({ isExact, isPredetermined, underlying }: Facts):
   if (isExact || isPredetermined) return Infinity;
   const { ofDeviation, ofSize } = UNDERLYING_TOLERANCE;
   return Math.max(ofDeviation * underlying.deviation || 0, ofSize * underlying.size);
+}
+
+function otherSamplingOf(run: Run, { sampling, baseSteps }: Method): OtherSampling | undefined {
+  if (run.hasChangedSampling || (run.job.method.sampling ?? "auto") !== "auto") return undefined;
+  if (sampling === "sobol") return { name: "random" };
+  return {
+    name: "sobol",
+    refinement(deviation) {
+      const { method } = withDeviation(run, deviation);
+      return method.sampling === "sobol" ? Math.max(method.baseSteps / baseSteps, 1) : 0;
+    },
+  };
 }
 
 /** `method` is that of this attempt, which may have more steps or fewer levels than the run began with. */
@@ -52,13 +65,13 @@ export function goalOf(
     epsilon: job.epsilon,
     estimator: method.estimator,
     allocation: method.allocation,
-    wantedExtras: run.greeks.map((_, index) => greekOutputs(index).greek),
+    likelyDeviation: run.deviation ?? facts.likelyDeviation,
+    preciseOutputs: run.greeks.map((_, index) => greekOutputs(index).greek),
     limits: {
       minLevel: Math.ceil(Math.log2(leastSteps / method.baseSteps)),
       maxLevel: facts.isExact ? 0 : method.maxLevel,
       droppableLevels: mayRaise ? Math.floor(Math.log2(mostSteps / method.baseSteps)) : 0,
-      suitsOtherSampling: (deviation) =>
-        method.sampling === "random" && withDeviation(run, deviation).method.sampling === "sobol",
+      otherSampling: otherSamplingOf(run, method),
       isOutOfTime,
     },
     discretisation: {
@@ -68,13 +81,13 @@ export function goalOf(
       hasExpansion: facts.hasExpansion,
       hiddenBias: (depth) => hiddenShare?.(method.baseSteps * 2 ** depth) ?? 0,
       underlyingTolerance: underlyingToleranceOf(facts),
-      tails: tailsOf(run, method.baseSteps),
       mayBeUnstable: facts.mayExplode,
     },
-    payments: paymentsOf(run, largestPayment),
+    tails: new RarePaymentSearch(paymentsOf(run, largestPayment), tailsOf(run, method.baseSteps)),
     rounding: {
       relativeError: (depth) =>
         precision + drift(method.baseSteps * 2 ** depth, backend.precision / ROUNDINGS),
+      isSingle: backend.info.kind === "gpu",
       ...exposure,
     },
   };

@@ -86,7 +86,7 @@ export class JobSampler implements LevelSampler {
       else if (name === OUTPUTS.value) tally.correction = merge(tally.correction, moments);
       else if (name === OUTPUTS.fine) tally.fine = merge(tally.fine, moments);
       else if (name === OUTPUTS.gap) tally.gap = merge(tally.gap, moments);
-      else tally.extras[name] = merge(tally.extras[name] ?? NO_MOMENTS, moments);
+      else tally.secondary[name] = merge(tally.secondary[name] ?? NO_MOMENTS, moments);
     }
     if (!kernel().outputs.some(({ name }) => name === OUTPUTS.fine)) tally.fine = tally.correction;
     // A path that left a logarithm's domain is as meaningless as one that overflowed.

@@ -2,10 +2,12 @@ import { LIMITS } from "../base/limits.ts";
 import { type Moments, merge, momentsOf } from "../base/moments.ts";
 import { checkChoice, checkKeys, checkPositive, checkWhole, invalidOption } from "../base/options.ts";
 import { Controller, type Snapshot } from "./controller/controller.ts";
-import { type Goal, UNKNOWN_PAYMENTS } from "./controller/goal.ts";
+import type { Goal } from "./controller/goal.ts";
+import { LEAST_SAMPLES } from "./controller/rounds.ts";
 import type { LevelSampler } from "./controller/sampler.ts";
 import { LEAST_DEPTH_FOR_BIAS, SAMPLE_GROUP } from "./controller/thresholds.ts";
 import type { Estimate } from "./controller/types.ts";
+import { RarePaymentSearch } from "./rare/search.ts";
 
 /** The corrections themselves, or their mean and sample variance (and kurtosis, if known). */
 export type Samples = ArrayLike<number> | { mean: number; variance: number; kurtosis?: number };
@@ -42,8 +44,6 @@ const OPTIONS = [
 ];
 /** One call is asked for about this much work, in samples of level 0. */
 const CALL_WORK = 2 ** 16;
-/** However costly a level, one call is asked for enough samples to give a variance. */
-const LEAST_CALL_SAMPLES = 64;
 /** The event loop gets a turn this often, which is too short a wait for a user to notice. */
 const LONGEST_BLOCK_MILLISECONDS = 50;
 /** Assumed of a sampler that gives no kurtosis. */
@@ -92,7 +92,7 @@ function adapt(sampler: Sampler, costOf: (level: number) => number, signal?: Abo
         for (const demand of open.filter(({ count }) => count > 0)) {
           signal?.throwIfAborted();
           const { level, tally } = demand;
-          const perCall = Math.max(LEAST_CALL_SAMPLES, (CALL_WORK * cost(0)) / cost(level));
+          const perCall = Math.max(LEAST_SAMPLES.onAnyLevel, (CALL_WORK * cost(0)) / cost(level));
           const count = Math.min(demand.count, SAMPLE_GROUP * Math.ceil(perCall / SAMPLE_GROUP));
           const samples = await sampler(level, count, tally.correction.count);
           tally.correction = merge(tally.correction, toMoments(samples, level, count));
@@ -134,7 +134,8 @@ export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise
     epsilon,
     estimator,
     allocation,
-    wantedExtras: [],
+    likelyDeviation: 0,
+    preciseOutputs: [],
     limits: {
       minLevel: LEAST_DEPTH_FOR_BIAS,
       maxLevel,
@@ -148,11 +149,15 @@ export async function mlmc(sampler: Sampler, options: MlmcOptions = {}): Promise
       hasExpansion: true,
       hiddenBias: () => 0,
       underlyingTolerance: Infinity,
-      tails: { steps: 1, level: 0 },
       mayBeUnstable: false,
     },
-    payments: UNKNOWN_PAYMENTS,
-    rounding: { relativeError: () => DOUBLE_ROUNDING, magnitude: 0, affectsPayersOnly: false },
+    tails: new RarePaymentSearch({}, { steps: 1, level: 0 }),
+    rounding: {
+      relativeError: () => DOUBLE_ROUNDING,
+      magnitude: 0,
+      affectsPayersOnly: false,
+      isSingle: false,
+    },
   };
   const report = onProgress && ((snapshot: Snapshot) => onProgress(snapshot.estimate));
   // With no levels to drop, a run never asks for a restart.

@@ -1,10 +1,11 @@
 import type { Problem } from "../analysis/problem.ts";
 import { invalidMethod } from "../base/errors.ts";
-import { withDeviation } from "../job/prepare.ts";
+import { forStudy, withDeviation } from "../job/prepare.ts";
 import { impliedVolatility } from "../market/black.ts";
 import { favoursBranching } from "../sampling/choose.ts";
 import { OUTPUTS } from "../simulate/outputs.ts";
 import { Controller, type Snapshot } from "./controller/controller.ts";
+import type { Resampling } from "./controller/restart.ts";
 import type { Estimate } from "./controller/types.ts";
 import { faultWarnings, hasLeftDomain } from "./faults.ts";
 import { goalOf } from "./goal.ts";
@@ -16,10 +17,10 @@ import type { Result, RunOptions } from "./result.ts";
 import type { Run } from "./run.ts";
 import type { Runner } from "./runner.ts";
 
-function reportOf({ payoff }: Run, extras: Snapshot["extras"]): Result["report"] {
+function reportOf({ payoff }: Run, secondary: Snapshot["secondary"]): Result["report"] {
   return Object.fromEntries(
     payoff.contract.report.map(({ name }, i) => {
-      const { value, standardError } = extras[OUTPUTS.report(i)];
+      const { value, standardError } = secondary[OUTPUTS.report(i)];
       return [name, { value, standardError }];
     }),
   );
@@ -58,8 +59,8 @@ async function attempt(
     maxLevel: facts.isExact ? run.method.maxLevel : deepest,
   };
 
-  function resultOf({ estimate, extras }: Snapshot): Result {
-    const { greeks, warnings } = greeksOf(run, extras);
+  function resultOf({ estimate, secondary }: Snapshot): Result {
+    const { greeks, warnings } = greeksOf(run, secondary);
     // In V8 a literal that begins with a spread gets a hidden class of its own, which slows a long book.
     const result: Estimate & Partial<Result> = Object.assign(
       job.id === undefined ? {} : { id: job.id },
@@ -67,11 +68,11 @@ async function attempt(
     );
     if (hasLeftDomain(sampler)) result.converged = false;
     if (run.greeks.length > 0) result.greeks = greeks;
-    if (payoff.contract.report.length > 0) result.report = reportOf(run, extras);
-    if (OUTPUTS.early in extras) {
+    if (payoff.contract.report.length > 0) result.report = reportOf(run, secondary);
+    if (OUTPUTS.early in secondary) {
       result.exercise = {
         lower: { value: estimate.value, standardError: estimate.standardError },
-        probability: Math.min(Math.max(extras[OUTPUTS.early].value, 0), 1),
+        probability: Math.min(Math.max(secondary[OUTPUTS.early].value, 0), 1),
       };
     }
     const implied = impliedVolatilityOf(run, estimate.value, estimate.rmse);
@@ -98,7 +99,12 @@ async function attempt(
     goalOf(run, largestPayment, method, sampler.grid, backend, () => runner.clock.now() > deadline),
     onProgress && report,
   ).run();
-  return "estimate" in outcome ? { result: resultOf(outcome), extras: outcome.extras } : outcome;
+  return "estimate" in outcome ? { result: resultOf(outcome), secondary: outcome.secondary } : outcome;
+}
+
+function withSampling(run: Run, { sampling, deviation }: Resampling): Run {
+  const changed = sampling === "sobol" ? withDeviation(run, deviation) : forStudy(run);
+  return { ...changed, deviation, branches: false, hasChangedSampling: true };
 }
 
 /** Starts again when an attempt shows that level 0 needs more steps or other sampling, or a Greek another recipe. */
@@ -119,9 +125,12 @@ export async function priceRun(runner: Runner, first: Run, options: RunOptions):
       baseSteps *= 2 ** outcome.dropLevels;
       continue;
     }
-    if ("deviation" in outcome) run = withDeviation(run, outcome.deviation);
-    else {
-      const better = outcome.result.converged && withBetterGreeks(run, outcome.extras, adjustments);
+    if ("sampling" in outcome) {
+      // Random samples give up the finer level 0 that Sobol points had.
+      if (outcome.sampling === "random") baseSteps = 1;
+      run = withSampling(run, outcome);
+    } else {
+      const better = outcome.result.converged && withBetterGreeks(run, outcome.secondary, adjustments);
       if (!better) return outcome.result;
       run = better;
     }

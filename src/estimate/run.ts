@@ -7,6 +7,8 @@ export interface Run extends PreparedJob {
   greeks: PlannedGreek[];
   /** True if paths on Sobol points are to branch where the contract may stop. */
   branches?: boolean;
+  /** Set once the run has started again under other sampling, which it does only once. */
+  hasChangedSampling?: boolean;
   /** For a contract with rights, once a policy is among the numbers. */
   exercise?: ExerciseRule;
 }

@@ -2,11 +2,12 @@ import { describe, expect, test } from "vitest";
 import { selfTest } from "../../src/backends/gpu/self-test.ts";
 import { Session } from "../../src/backends/gpu/session.ts";
 import { node } from "../../src/backends/platform/node.ts";
-import { kurtosisOf, standardErrorOf, varianceOf } from "../../src/base/moments.ts";
+import { kurtosisOf, varianceOf } from "../../src/base/moments.ts";
 import { compile } from "../../src/compiler/compile.ts";
 import { abs, add, ifLess, mul, square, ZERO } from "../../src/compiler/formula/expression.ts";
 import { normalCdf } from "../../src/compiler/formula/normal-cdf.ts";
 import { ProgramBuilder } from "../../src/compiler/program.ts";
+import { standardErrorOf } from "../../src/estimate/controller/statistics.ts";
 import { bareSource, cpuBackend, gpuBackend, momentsOn, valuesOn } from "../support/engines.ts";
 import { kernelOf, oneNormal } from "../support/kernels.ts";
 

@@ -1,10 +1,10 @@
 // Whatever is done to spread a point over a path, the steps must get independent standard normals.
 import { expect, test } from "vitest";
-import { standardErrorOf } from "../../src/base/moments.ts";
 import { compile } from "../../src/compiler/compile.ts";
 import { constantsOf } from "../../src/compiler/constants.ts";
 import { add, ifLess, mul, square, ZERO } from "../../src/compiler/formula/expression.ts";
 import { ProgramBuilder, STEP_INDEX } from "../../src/compiler/program.ts";
+import { standardErrorOf } from "../../src/estimate/controller/statistics.ts";
 import { layoutsOf } from "../../src/estimate/levels.ts";
 import { planRun } from "../../src/estimate/run.ts";
 import { bareSource, cpuBackend, momentsOn } from "../support/engines.ts";

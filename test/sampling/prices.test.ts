@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { validateJob } from "../../src/node.ts";
 import { expectPrecise, expectValue } from "../support/cases.ts";
 import { blackScholesCall, slope } from "../support/closed-forms.ts";
 import { denoEngine } from "../support/deno.ts";
-import { BLACK_SCHOLES, CALL, HESTON, jobOf, PUT } from "../support/jobs.ts";
+import { BLACK_SCHOLES, CALL, HESTON, jobOf, PUT, withJumps } from "../support/jobs.ts";
 
 const engine = denoEngine();
 const bySampling = (job) =>
@@ -97,6 +98,30 @@ describe("a formula starts on random numbers", () => {
     const job = formulaAt(expression, epsilon);
     const [auto, random] = await engine.priceAll([job, { ...job, method: { sampling: "random" } }]);
     expect(auto).toEqual({ ...random, seconds: auto.seconds });
+  });
+});
+
+describe("a long run on Sobol points", () => {
+  // The points do not settle the jumps, and a path that is steered clear of the barrier costs more.
+  const knockOut = { ...CALL, type: "barrier", kind: "up-and-out", barrier: 130, fixings: 12 };
+  const job = jobOf(withJumps(BLACK_SCHOLES, 3), knockOut, { epsilon: 0.004 });
+
+  test("moves to random numbers if they are clearly cheaper, unless the job asks for the points", async () => {
+    expect(validateJob(job).method.sampling).toBe("sobol");
+    const [auto, [sobol, random]] = [await engine.price(job), await bySampling(job)];
+    expect([auto, sobol].map(({ method }) => method.sampling)).toEqual(["random", "sobol"]);
+    expect(auto.cost).toBeLessThan(sobol.cost);
+    expect(Math.abs(auto.value - random.value)).toBeLessThan(4 * Math.hypot(auto.rmse, random.rmse));
+  });
+
+  test.each([
+    ["the variance comes in rare bursts", { ...HESTON, v0: 0.01, theta: 0.01, sigma: 2 }, CALL, 0.01],
+    ["too few paths have paid to show a gain", BLACK_SCHOLES, { ...CALL, strike: 200 }, 1e-4],
+  ])("stays on them where they pay, though %s", async (_, model, payoff, epsilon) => {
+    const job = jobOf(model, payoff, { epsilon });
+    const [auto, random] = await engine.priceAll([job, { ...job, method: { sampling: "random" } }]);
+    expect(auto.method.sampling).toBe("sobol");
+    expect(auto.cost).toBeLessThan(random.cost);
   });
 });
 

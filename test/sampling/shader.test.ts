@@ -1,10 +1,10 @@
 // Sobol points as the real shader draws them.
 import { expect, test } from "vitest";
-import { gainOf, standardErrorOf } from "../../src/base/moments.ts";
 import { compile } from "../../src/compiler/compile.ts";
 import { constantsOf } from "../../src/compiler/constants.ts";
 import { cdf, exp, ifLess, mul } from "../../src/compiler/formula/expression.ts";
 import { ProgramBuilder } from "../../src/compiler/program.ts";
+import { gainOf, standardErrorOf } from "../../src/estimate/controller/statistics.ts";
 import { GROUPS_PER_SEQUENCE, REPLICATES } from "../../src/sampling/points.ts";
 import { sobolSource } from "../../src/sampling/source.ts";
 import { bareSource, cpuBackend, gpuBackend, momentsOn, valuesOn } from "../support/engines.ts";

@@ -1,3 +1,18 @@
+import type { Moments } from "../../base/moments.ts";
+import { gainOf } from "./statistics.ts";
+
+export interface Plan {
+  /** The samples that each level should have in the end. */
+  counts: number[];
+  work: number;
+  /** The variance that the estimate would then have. */
+  budget: number;
+  /** The relative error of `work`, from that of the variances. */
+  uncertainty: number;
+  /** False if levels beyond these are expected to be needed too. */
+  isDeepEnough: boolean;
+}
+
 export interface LevelPlan {
   /** The variance of the level's mean from N samples is variance / N^(1 + growth), with the level's weight in it. */
   variance: number;
@@ -11,8 +26,21 @@ export interface LevelPlan {
 }
 
 const TOLERANCE = 1e-9;
-/** Each iteration cuts the error to a third at least. */
-const MOST_ITERATIONS = 40;
+/** From this gain on, quasi-random samples past a power of two add little until the next is reached. */
+const DOUBLING_GAIN = 16;
+
+/** How the variance of a level's mean will fall, from the variance of one sample and the samples so far. */
+export function varianceLaw(
+  variance: number,
+  seen?: Moments,
+): Pick<LevelPlan, "variance" | "growth" | "doubles"> {
+  const gain = seen ? gainOf(seen) : 1;
+  if (!seen?.replicates || gain === 1) return { variance, growth: 0, doubles: false };
+  // One point a replicate gains nothing, and the gain is taken to go on growing as it has since then.
+  const points = seen.count / seen.replicates.counts.length;
+  const growth = Math.min(Math.log(gain) / Math.log(Math.max(points, 2)), 1);
+  return { variance: (variance / gain) * seen.count ** growth, growth, doubles: gain >= DOUBLING_GAIN };
+}
 
 function varianceAt({ variance, growth }: LevelPlan, count: number): number {
   return variance > 0 ? variance / count ** (1 + growth) : 0;
@@ -33,12 +61,13 @@ function balanced(levels: LevelPlan[], budget: number): number[] {
       ({ variance, growth, cost }) => ((scale ** 2 * (1 + growth) * variance) / cost) ** (1 / (2 + growth)),
     );
   let scale = levels.reduce((sum, { variance, cost }) => sum + Math.sqrt(variance * cost), 0) / budget;
-  for (let i = 0; i < MOST_ITERATIONS; i++) {
-    const excess = varianceOfPlan(levels, countsAt(scale)) / budget;
-    if (!(Math.abs(excess - 1) > TOLERANCE)) break;
+  // Each pass cuts the error to a third at least.
+  for (;;) {
+    const counts = countsAt(scale);
+    const excess = varianceOfPlan(levels, counts) / budget;
+    if (!(excess > 0 && Math.abs(excess - 1) > TOLERANCE)) return counts;
     scale *= excess;
   }
-  return countsAt(scale);
 }
 
 /**

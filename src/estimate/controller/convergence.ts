@@ -1,8 +1,9 @@
-import { standardErrorOf, varianceOf } from "../../base/moments.ts";
+import { varianceOf } from "../../base/moments.ts";
 import type { Warning } from "../../base/warning.ts";
 import { levelOf } from "./controller.ts";
 import { decayRate, deeperLevels, fitRates } from "./rates.ts";
 import { emptyTally, type LevelSampler, type Tally, workIn } from "./sampler.ts";
+import { standardErrorOf } from "./statistics.ts";
 import { CLEAR_ERRORS, TINY } from "./thresholds.ts";
 import type { ConvergenceLevel, ConvergenceReport } from "./types.ts";
 

@@ -1,14 +1,18 @@
+import type { TailSearch } from "./tail-search.ts";
+
 /** What is asked of a run, and what is known of its problem beforehand. */
 export interface Goal {
   /** The root-mean-square error to reach. Default: a thousandth of the payoff's standard deviation. */
   epsilon: number | undefined;
   estimator: "mlmc" | "ml2r" | "single-level";
   allocation: "adaptive" | "pilot";
-  /** The extras whose standard errors matter. */
-  wantedExtras: string[];
+  /** A guess at the payoff's standard deviation, which sizes the first round and nothing else; 0 if there is none. */
+  likelyDeviation: number;
+  /** The secondary outputs whose standard errors matter. */
+  preciseOutputs: string[];
   limits: RunLimits;
   discretisation: Discretisation;
-  payments: Payments;
+  tails: TailSearch;
   rounding: Rounding;
 }
 
@@ -19,10 +23,18 @@ export interface RunLimits {
   maxLevel: number;
   /** How many of the coarsest levels the run may give up, by asking to start again with shorter steps. */
   droppableLevels: number;
-  /** True if a payoff with this deviation is priced sooner by starting again with other sampling. */
-  suitsOtherSampling?(deviation: number): boolean;
+  /** Present if the run may ask to start again under the other sampling. */
+  otherSampling?: OtherSampling;
   isOutOfTime(): boolean;
 }
+
+export type OtherSampling =
+  | { name: "random" }
+  | {
+      name: "sobol";
+      /** How many times as many steps level 0 would take, for a payoff with this deviation; 0 if they do not suit it. */
+      refinement(deviation: number): number;
+    };
 
 /** How the error of taking finite steps behaves as they shrink. */
 export interface Discretisation {
@@ -38,26 +50,8 @@ export interface Discretisation {
   hiddenBias(depth: number): number;
   /** While finer grids move the underlying by more than this, levels that agree on the payoff prove nothing. */
   underlyingTolerance: number;
-  /** Fewer steps than these hardly reach the far tails, where rare payments lie. `level` is the first with enough. */
-  tails: { steps: number; level: number };
   /** True if long steps may throw paths far off. */
   mayBeUnstable: boolean;
-}
-
-/** What a path may pay. A size that is not known is 0. */
-export interface Payments {
-  /** The size of an ordinary payment, such as the strike or a digital's cash. */
-  usual: number;
-  /** The largest payment that is known to be possible, however seldom. */
-  largest: number;
-  /** A guess at the payoff's standard deviation, which sizes the first round and nothing else. */
-  likelyDeviation: number;
-  /** Where the tail is heavy: a payment that about one in so many paths exceeds. */
-  farPayment?(paths: number): number;
-  /** True if a small change of the path can change the payment by a whole jump. */
-  mayJump: boolean;
-  /** True if all paths are expected to pay the same, so that there is no rare payment to look for. */
-  areCertain: boolean;
 }
 
 /** The error that floating-point arithmetic may add. */
@@ -68,12 +62,6 @@ export interface Rounding {
   magnitude: number;
   /** True if rounding cannot turn a payment into none, so that paths which pay nothing have no such error. */
   affectsPayersOnly: boolean;
+  /** True in single precision, on which the CPU back end would improve. */
+  isSingle: boolean;
 }
-
-export const UNKNOWN_PAYMENTS: Payments = {
-  usual: 0,
-  largest: 0,
-  likelyDeviation: 0,
-  mayJump: false,
-  areCertain: false,
-};

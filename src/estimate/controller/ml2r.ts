@@ -1,6 +1,7 @@
-import { type Moments, standardErrorOf } from "../../base/moments.ts";
+import type { Moments } from "../../base/moments.ts";
+import { standardErrorOf } from "./statistics.ts";
 import type { Combination } from "./telescoping.ts";
-import { PLAUSIBLE_ERRORS } from "./thresholds.ts";
+import { PLAUSIBLE_ERRORS, SLOWEST_RATE } from "./thresholds.ts";
 
 /** The weights w of `count` grids, each twice as fine as the last, that cancel the bias in h^α … h^((count-1)α). */
 export function richardsonWeights(count: number, alpha: number): number[] {
@@ -31,9 +32,6 @@ function moveAt(levels: Moments[], depth: number, alpha: number): Move {
   };
 }
 
-/** Each move is taken as at most this share of the last: about weak order 1/2, the slowest of any scheme here. */
-const SLOWEST_RATIO = 0.7;
-
 /**
  * Lemaire and Pagès' multilevel Richardson–Romberg estimator. Their depth assumes a bias constant near 1;
  * here it is measured from the estimate's last moves, so that it does not depend on the payoff's unit.
@@ -41,8 +39,8 @@ const SLOWEST_RATIO = 0.7;
 export function richardsonRomberg(alpha: number): Combination {
   return {
     weights: (depth) => levelWeights(depth, alpha),
-    bias(levels, outlook = "cautious") {
-      const isOptimistic = outlook === "optimistic";
+    bias(levels, reading = "cautious") {
+      const isOptimistic = reading === "optimistic";
       const deepest = levels.length - 1;
       if (deepest === 0) return () => 0;
       const last = moveAt(levels, deepest, alpha);
@@ -50,12 +48,12 @@ export function richardsonRomberg(alpha: number): Combination {
       // In theory the ratio of one move to the last falls by 2^-α a level. A larger ratio that is seen wins.
       const inTheory = 2 ** (-alpha * deepest);
       const seen = earlier ? leastSizeOf(last) / (earlier.size + earlier.error) || 0 : 2 ** -alpha;
-      const ratio = Math.min(Math.max(seen, inTheory), SLOWEST_RATIO);
+      const ratio = Math.min(Math.max(seen, inTheory), 2 ** -SLOWEST_RATE);
       // A move may be small by chance, so it is not taken for much less than the one before predicts.
       const move = isOptimistic
         ? Math.max(leastSizeOf(last), earlier ? leastSizeOf(earlier) * inTheory : 0, 0)
         : Math.max(last.size, (earlier?.size ?? 0) * inTheory);
-      // The bias is the sum of all moves to come. Only the optimist counts on their ratio to go on falling.
+      // The bias is the sum of all moves to come. Only the optimistic reading lets their ratio go on falling.
       const shrinking = (more: number) => (isOptimistic ? 2 ** ((-alpha * more * (more + 1)) / 2) : 1);
       return (depth) =>
         ((move * ratio) / (1 - ratio)) * ratio ** (depth - deepest) * shrinking(depth - deepest);

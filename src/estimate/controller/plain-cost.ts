@@ -1,5 +1,5 @@
 import { varianceOf } from "../../base/moments.ts";
-import type { Situation } from "./signs.ts";
+import type { RunState } from "./state.ts";
 import { telescoping } from "./telescoping.ts";
 
 /** Levels to try beyond the run's own: ML2R stops at a far coarser grid than plain Monte Carlo needs. */
@@ -7,10 +7,9 @@ const FURTHER_LEVELS = 16;
 
 /** The least work in which plain Monte Carlo reaches `rmse`; undefined if it has no noise to average, or cannot. */
 export function plainCostOf(
-  { goal, sampler, levels, assessment }: Situation,
+  { goal, sampler, levels, depth, payoff }: RunState,
   rmse: number,
 ): number | undefined {
-  const { depth, payoff } = assessment;
   const { weakOrder, exact } = goal.discretisation;
   const tail = telescoping(weakOrder).bias(levels);
   let least = Infinity;

@@ -8,13 +8,13 @@ export interface Tally {
   fine: Moments;
   /** The fine underlying less the coarse. */
   gap: Moments;
-  /** The corrections of further quantities, such as Greeks, by name. */
-  extras: Record<string, Moments>;
+  /** The corrections of the outputs other than the value, such as Greeks, by name. */
+  secondary: Record<string, Moments>;
   blownUp: boolean;
 }
 
 export function emptyTally(): Tally {
-  return { correction: NO_MOMENTS, fine: NO_MOMENTS, gap: NO_MOMENTS, extras: {}, blownUp: false };
+  return { correction: NO_MOMENTS, fine: NO_MOMENTS, gap: NO_MOMENTS, secondary: {}, blownUp: false };
 }
 
 export interface Demand {

@@ -1,5 +1,7 @@
 import type { Warning } from "../../base/warning.ts";
 
+export type RunWarning = Warning & { deniesConvergence: boolean };
+
 /** The statistics of one level's correction. */
 export interface Level {
   level: number;

@@ -3,10 +3,11 @@
 // be a fair game, and one who knew the path could gain by that; the mean of that gain bounds the policy's loss.
 
 import type { Order } from "../../backends/scheduler.ts";
-import { type Moments, merge, momentsOf, NO_MOMENTS, standardErrorOf } from "../../base/moments.ts";
+import { type Moments, merge, momentsOf, NO_MOMENTS } from "../../base/moments.ts";
 import { pausing } from "../../base/next-turn.ts";
 import { dependenceOn, evaluation, joined, named } from "../../compiler/formula/traverse.ts";
 import { LAST_SPAN } from "../../compiler/program.ts";
+import { standardErrorOf } from "../controller/statistics.ts";
 import { sourceOf } from "../levels.ts";
 import type { Runner } from "../runner.ts";
 import { Rows } from "./fit.ts";

@@ -1,8 +1,8 @@
 import { timelineOf } from "../../analysis/timeline.ts";
 import type { Warning } from "../../base/warning.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
-import type { Extra } from "../controller/controller.ts";
-import { FEW } from "../controller/thresholds.ts";
+import type { SecondaryEstimate } from "../controller/secondary.ts";
+import { LEAST_EFFECTIVE_SAMPLES } from "../controller/thresholds.ts";
 import { type Adjustments, greekOutputs, type PlannedGreek, withGreeks } from "./plan.ts";
 import type { Greek } from "./types.ts";
 
@@ -19,11 +19,11 @@ interface Reading {
   isUnseen: boolean;
 }
 
-function readings({ greeks }: WithGreeks, extras: Record<string, Extra>): Reading[] {
+function readings({ greeks }: WithGreeks, secondary: Record<string, SecondaryEstimate>): Reading[] {
   return greeks.map((planned, index) => {
     const { factor, recipe } = planned;
     const names = greekOutputs(index);
-    const [own, change] = [extras[names.greek], extras[names.stepError]];
+    const [own, change] = [secondary[names.greek], secondary[names.stepError]];
     // Doubling the step quadruples the error of a smooth value, and only doubles it near a kink.
     const stepError = change ? Math.max(Math.abs(change.value) - 3 * change.standardError, 0) / 2 : 0;
     return {
@@ -35,16 +35,19 @@ function readings({ greeks }: WithGreeks, extras: Record<string, Extra>): Readin
         method: recipe.points > 0 ? "finite-difference" : "pathwise",
       },
       isStepTooLong: stepError > Math.max(0.01 * Math.abs(own.value), own.standardError / 2),
-      isUnseen: recipe.tangent && own.effectiveCount < FEW && (own.value === 0 || own.effectiveCount > 0),
+      isUnseen:
+        recipe.tangent &&
+        own.effectiveCount < LEAST_EFFECTIVE_SAMPLES &&
+        (own.value === 0 || own.effectiveCount > 0),
     };
   });
 }
 
 export function greeksOf(
   prepared: WithGreeks,
-  extras: Record<string, Extra>,
+  secondary: Record<string, SecondaryEstimate>,
 ): { greeks: Record<string, Greek>; warnings: Warning[] } {
-  const all = readings(prepared, extras);
+  const all = readings(prepared, secondary);
   const doubtful = all.filter(({ isStepTooLong }) => isStepTooLong).map(({ planned }) => planned.name);
   const message = `${doubtful.join(", ")}: the value bends within the step of the differences, as it does at a barrier or near a correlation of ±1. Mind the bias of each, or move the job from that edge.`;
   return {
@@ -56,10 +59,10 @@ export function greeksOf(
 /** The job with better recipes for its Greeks, if this run has shown the need and there are any. */
 export function withBetterGreeks<Prepared extends WithGreeks>(
   prepared: Prepared,
-  extras: Record<string, Extra>,
+  secondary: Record<string, SecondaryEstimate>,
   adjustments: Adjustments,
 ): Prepared | undefined {
-  const all = readings(prepared, extras);
+  const all = readings(prepared, secondary);
   if (all.length === 0) return undefined;
   const parametersOf = (some: Reading[]) => new Set(some.map(({ planned }) => planned.recipe.parameter));
   const tooLong = parametersOf(

@@ -4,8 +4,8 @@ import type { Problem } from "../../analysis/problem.ts";
 import { lowerQuantile } from "../../compiler/formula/normal-quantile.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
 import { deviationOf, probeStart, startOf } from "../../models/probe.ts";
-import type { Payments } from "../controller/goal.ts";
 import { extentOf } from "./extent.ts";
+import type { Payments, TailGrid } from "./search.ts";
 
 /**
  * Steps with which a scheme finds a third or more of the paths that end five deviations out. A first-order scheme
@@ -22,7 +22,7 @@ export function largestPaymentOf(problem: Problem): number {
   return problem.payoff.size ? (problem.payoff.size.largestPayment ?? 0) : extentOf(problem);
 }
 
-export function tailsOf({ facts, structure }: PreparedJob, baseSteps: number) {
+export function tailsOf({ facts, structure }: PreparedJob, baseSteps: number): TailGrid {
   const { secondOrder, firstOrder, perRelativeDeviation } = STEPS_FOR_TAILS;
   const { size, deviation } = facts.underlying;
   const relativeDeviation = size > 0 ? Math.min(deviation / size, 1) : 0;
@@ -67,11 +67,10 @@ function paymentOfRareJump({ model, payoff, maturity, facts }: PreparedJob): num
 
 /** `largest` is from `largestPaymentOf`. */
 export function paymentsOf(prepared: PreparedJob, largest: number): Payments {
-  const { payoff, facts, deviation } = prepared;
+  const { payoff, facts } = prepared;
   return {
     usual: payoff.size?.unit ?? 0,
     largest: Math.max(largest, paymentOfRareJump(prepared)),
-    likelyDeviation: deviation ?? facts.likelyDeviation,
     farPayment: farPaymentOf(prepared, largest),
     mayJump: facts.mayJump,
     areCertain: facts.isCertain,

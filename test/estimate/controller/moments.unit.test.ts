@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { merge, momentsOf, standardErrorOf } from "../../../src/base/moments.ts";
+import { merge, momentsOf } from "../../../src/base/moments.ts";
+import { standardErrorOf } from "../../../src/estimate/controller/statistics.ts";
 
 test("merging the moments of two parts gives those of the whole", () => {
   const values = Array.from({ length: 101 }, (_, i) => Math.exp(3 * Math.sin(i * i)));
