@@ -6,7 +6,7 @@
 // own: first a few tasks, to time a thread, and then enough to fill the device a few times over.
 import type { Kernel } from "../compiler/kernel.ts";
 import { type Granularity, MINUTES_A_LOSS_COUNTS, type Task } from "./backend.ts";
-import { type Batch, LongBatch, ShortBatch } from "./batch.ts";
+import { Batch, type BatchRule } from "./batch.ts";
 import { threadWorkOf } from "./partition.ts";
 
 /**
@@ -31,7 +31,8 @@ const LATENCY_WINDOW = 5;
 interface Timing {
   /** That of the last few tasks that were timed alone. */
   threadWork: number;
-  millisecondsPerThreadWork: number;
+  /** In one thread. */
+  millisecondsPerWork: number;
   /** Work in a millisecond. */
   rate: number;
 }
@@ -57,22 +58,35 @@ export class BatchSizer {
     const { kernel } = first.source;
     const threadWork = threadWorkOf(first, granularity);
     const fewestTasks = this.lastLoss === undefined ? granularity.parallelTasks : 1;
-    const capacity = (work: number) => ({ work: Math.min(work, this.ceiling), fewestTasks });
-    const [milliseconds, short] = [this.millisecondsOf(kernel, threadWork), SHORT_SHARE * this.target];
-    if (milliseconds <= short)
-      return new ShortBatch(granularity, capacity(this.budget), short, this.millisecondsOf);
+    const batchOf = (work: number, isLong: boolean, admit: BatchRule["admit"]) =>
+      new Batch(granularity, { work: Math.min(work, this.ceiling), fewestTasks, isLong, admit });
+    const milliseconds = this.millisecondsOf(kernel, threadWork);
+    let millisecondsLeft = SHORT_SHARE * this.target;
+    if (milliseconds <= millisecondsLeft) {
+      return batchOf(this.budget, false, (other, work, soFar) => {
+        const added = this.millisecondsOf(other, Math.max(work - soFar, 0));
+        if (added > millisecondsLeft) return false;
+        millisecondsLeft -= added;
+        return true;
+      });
+    }
     const timing = this.timingFor(kernel, threadWork);
-    const work = timing
+    const budget = timing
       ? Math.min(this.peakRate * plannedMilliseconds(milliseconds), timing.rate * LONG_BATCH.milliseconds)
       : 0;
-    return new LongBatch(granularity, capacity(work), kernel, threadWork);
+    // Of one kernel and of similar length, so that no task starts late and ends long after the rest.
+    return batchOf(
+      budget,
+      true,
+      (other, work) => other === kernel && work <= threadWork && work > threadWork / 2,
+    );
   }
 
   /** `milliseconds` is the whole trip, from sending the batch to reading its results. */
   learn(batch: Batch, milliseconds: number): void {
     const elapsed = Math.max(milliseconds, 0.1);
     this.peakRate = Math.max(this.peakRate, batch.work / elapsed);
-    if (batch instanceof LongBatch) this.learnFromLong(batch, elapsed);
+    if (batch.rule.isLong) this.learnFromLong(batch, elapsed);
     else this.learnFromShort(batch, elapsed);
     // Long after a loss, batches that are far quicker than the target may outgrow the one that was lost.
     const isLongAfter = performance.now() - (this.lastLoss ?? 0) > 60_000 * MINUTES_A_LOSS_COUNTS;
@@ -96,11 +110,11 @@ export class BatchSizer {
     return Math.min(Math.max(TRIP_MILLISECONDS.usual, 3 * latency), TRIP_MILLISECONDS.longest);
   }
 
-  private readonly millisecondsOf = (kernel: Kernel, threadWork: number): number => {
+  private millisecondsOf(kernel: Kernel, threadWork: number): number {
     const { taskWork, threads } = this.granularity;
     const guess = (LARGEST_TASK_MILLISECONDS * threads) / taskWork;
-    return threadWork * (this.timings.get(kernel)?.millisecondsPerThreadWork ?? guess);
-  };
+    return threadWork * (this.timings.get(kernel)?.millisecondsPerWork ?? guess);
+  }
 
   /** The time of a much shorter task is mostly latency, so it says too little of this one. */
   private timingFor(kernel: Kernel, threadWork: number): Timing | undefined {
@@ -123,7 +137,8 @@ export class BatchSizer {
       this.timings.set(kernel, timingOf(work, threadWork, milliseconds));
   }
 
-  private learnFromLong({ kernel, threadWork, work }: LongBatch, milliseconds: number): void {
+  private learnFromLong({ work, threadWorkByKernel }: Batch, milliseconds: number): void {
+    const [[kernel, threadWork]] = threadWorkByKernel;
     const seen = timingOf(work, threadWork, milliseconds);
     const timing = this.timingFor(kernel, threadWork);
     if (!timing) {
@@ -137,16 +152,13 @@ export class BatchSizer {
       this.timings.set(kernel, { ...timing, threadWork: 0, rate: seen.rate });
       return;
     }
-    timing.millisecondsPerThreadWork = Math.min(
-      timing.millisecondsPerThreadWork,
-      seen.millisecondsPerThreadWork,
-    );
+    timing.millisecondsPerWork = Math.min(timing.millisecondsPerWork, seen.millisecondsPerWork);
     timing.rate = Math.max(timing.rate, seen.rate);
   }
 }
 
 function timingOf(work: number, threadWork: number, milliseconds: number): Timing {
-  return { threadWork, millisecondsPerThreadWork: milliseconds / threadWork, rate: work / milliseconds };
+  return { threadWork, millisecondsPerWork: milliseconds / threadWork, rate: work / milliseconds };
 }
 
 function plannedMilliseconds(ofOneTask: number): number {

@@ -21,16 +21,15 @@ export function fitsThread(source: Pick<Source, "kernel" | "iterations">, granul
 
 function groupsPerTask(source: Source, groups: number, granularity: Granularity): number {
   const work = workPerGroup(source.kernel, source.iterations);
-  const { taskWork, tasksPerOrder } = granularity;
+  const { taskWork, tasksPerOrder, threads, fewestGroups } = granularity;
   const wanted =
     Math.min(Math.max((groups * work) / tasksPerOrder, SMALLEST_TASK * taskWork), taskWork) / work;
-  if (wanted < granularity.threads)
-    return Math.max(granularity.fewestGroups, 2 ** Math.floor(Math.log2(wanted)));
+  if (wanted < threads) return Math.max(fewestGroups, 2 ** Math.floor(Math.log2(wanted)));
   const perThread = Math.min(
-    Math.ceil(wanted / granularity.threads),
+    Math.ceil(wanted / threads),
     Math.floor(granularity.mostThreadIterations / threadIterationsPerGroup(source)),
   );
-  return granularity.threads * Math.max(perThread, 1);
+  return threads * Math.max(perThread, 1);
 }
 
 /** Cuts a range of samples into tasks. No clock enters, so the sums are the same whatever the timing. */

@@ -1,18 +1,14 @@
 import type { Replicates } from "../base/moments.ts";
 import { REPLICATES } from "../sampling/points.ts";
-
-interface Groups {
-  firstGroup: number;
-  groups: number;
-  laneBits: number;
-}
+import type { Task } from "./backend.ts";
 
 export function activeLanes(laneBits: number): number {
   return (laneBits & 1) + ((laneBits >> 1) & 1) + ((laneBits >> 2) & 1) + (laneBits >> 3);
 }
 
 /** What a task adds to each replicate. `means` begins with the replicate of its first group. */
-export function replicatesOf({ firstGroup, groups, laneBits }: Groups, means: ArrayLike<number>): Replicates {
+export function replicatesOf(task: Omit<Task, "source">, means: ArrayLike<number>): Replicates {
+  const { firstGroup, groups, laneBits } = task;
   const counts = new Array<number>(REPLICATES).fill(0);
   const sums = [...counts];
   for (let i = 0; i < Math.min(groups, REPLICATES); i++) {

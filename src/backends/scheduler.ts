@@ -140,17 +140,17 @@ export class Scheduler {
   /** The queue that has waited longest chooses the kind of batch. Then each that fits gives a task in turn. */
   private nextSubmission(): Submission | undefined {
     const { inFlight } = this;
-    if (inFlight.length >= BATCHES_IN_FLIGHT || inFlight[0]?.batch.isExclusive) return undefined;
+    if (inFlight.length >= BATCHES_IN_FLIGHT || inFlight[0]?.batch.rule.isLong) return undefined;
     let waiting = [...this.runs].flatMap(({ queues }) => [...queues].filter(({ next }) => next));
     const first = waiting[0]?.next;
     const batch = first && this.sizer.batchFor(first);
-    if (!batch || (batch.isExclusive && inFlight.length > 0)) return undefined;
+    if (!batch || (batch.rule.isLong && inFlight.length > 0)) return undefined;
 
     const entries: Submission["entries"] = [];
     while (waiting.length > 0) {
       waiting = waiting.filter((queue) => {
         const task = queue.next;
-        if (!task || batch.isFull || !batch.tryAdd(task)) return false;
+        if (!task || !batch.tryAdd(task)) return false;
         queue.advance();
         entries.push({ queue, task });
         return true;

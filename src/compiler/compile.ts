@@ -8,14 +8,16 @@ import { type Expr, input, labelOf } from "./formula/expression.ts";
 import { OPERATIONS, type OperationName } from "./formula/operations.ts";
 import { bind, fold, substitution } from "./formula/traverse.ts";
 import { gatherCoefficients } from "./gather.ts";
-import { indexArithmetic } from "./integers.ts";
-import {
-  INTEGER_OPERANDS,
-  type Kernel,
-  type KernelTable,
-  type Numeric,
-  type Statement,
-  type Value,
+import { indexArithmetic, operandType } from "./integers.ts";
+import type {
+  Computation,
+  Kernel,
+  KernelTable,
+  Numeric,
+  Statement,
+  Type,
+  Value,
+  Variable,
 } from "./kernel.ts";
 import { philoxSource } from "./philox-source.ts";
 import {
@@ -33,7 +35,7 @@ import {
   SPAN_INDEX,
   STEP_INDEX,
 } from "./program.ts";
-import type { NewVariable, Supply } from "./random-source.ts";
+import type { Supply } from "./random-source.ts";
 
 /** The modelled work of a read by a computed index, and of adding a sample to an output's moments. */
 const ACCESS_WORK = OPERATIONS.pick.cost;
@@ -47,16 +49,22 @@ interface Scope {
   work: number;
   statements: Statement[];
   /** What this scope has computed, so that nothing is computed twice. */
-  known: Map<string, Statement>;
+  known: Map<string, Variable[]>;
 }
 
 /** A value on the device, and the outermost scope in which it can be had. */
-type Placed = { value: Value<Numeric>; scope: Scope };
+type Placed = { value: Value; scope: Scope };
 /** An expression of the job's numbers alone, and perhaps of the span; equal ones share an id. */
 type OnHost = { node: Expr; id: number; bySpan: boolean };
 type Lowered = Placed | OnHost;
 
-const keyOf = (value: Value) => ("name" in value ? value.name : value.literal);
+/** Equal for computations that give the same value. */
+function keyOf(computation: Computation): string {
+  if (computation.kind !== "operation") return JSON.stringify(computation);
+  const { op, args } = computation;
+  const keys = args.map((arg) => ("name" in arg ? arg.name : arg.literal));
+  return `${op} ${op === "add" || op === "mul" ? keys.sort() : keys}`;
+}
 
 /** A few blocks are best drawn side by side, so that their latencies overlap; many would crowd the registers. */
 function drawsFirst(statements: Statement[]): Statement[] {
@@ -132,36 +140,28 @@ class Compiler {
     }
   }
 
-  private readonly variable: NewVariable = (type) => {
+  private variable<T extends Type>(type: T): Variable<T> {
     if (this.names === LIMITS.kernelSize) {
       const remedy = 'Use fewer states or Greeks, shorter formulas, or the scheme "euler".';
       throw invalidJob("model", `the job needs more than ${LIMITS.kernelSize} operations a step. ${remedy}`);
     }
     return { type, name: `v${this.names++}` };
-  };
-
-  private once<S extends Statement>(
-    scope: Scope,
-    key: string,
-    work: number,
-    make: (variable: NewVariable) => S,
-  ): S {
-    const known = scope.known.get(key);
-    if (known) return known as S;
-    const statement = make(this.variable);
-    scope.statements.push(statement);
-    scope.work += work;
-    scope.known.set(key, statement);
-    return statement;
   }
 
-  private placed(
-    scope: Scope,
-    key: string,
-    work: number,
-    make: (variable: NewVariable) => Extract<Statement, { result: unknown }>,
-  ): Placed {
-    return { value: this.once(scope, key, work, make).result, scope };
+  private define<T extends Type>(scope: Scope, type: T, what: Computation, work = 0, count?: number) {
+    const key = `${type} ${keyOf(what)}`;
+    const known = scope.known.get(key);
+    if (known) return known as Variable<T>[];
+    const results = [this.variable(type)];
+    while (count && results.length < count) results.push(this.variable(type));
+    scope.statements.push((count ? { results, ...what } : { result: results[0], ...what }) as Statement);
+    scope.work += work;
+    scope.known.set(key, results);
+    return results;
+  }
+
+  private placed(scope: Scope, type: Numeric, what: Computation, work?: number): Placed {
+    return { value: this.define(scope, type, what, work)[0], scope };
   }
 
   private onHost(node: Expr, args: OnHost[] = []): OnHost {
@@ -175,12 +175,7 @@ class Compiler {
   private onDevice<T extends Numeric>(type: T, lowered: Lowered, scope: Scope): Value<T> {
     if ("node" in lowered && !lowered.bySpan) return this.constant(type, lowered, scope);
     const { value, scope: home } = "node" in lowered ? this.fromColumn(lowered) : lowered;
-    if (value.type === type) return value as Value<T>;
-    return this.once(home, `convert ${keyOf(value)}`, 0, (variable) => ({
-      kind: "convert",
-      result: variable(type),
-      value,
-    })).result;
+    return value.type === type ? (value as Value<T>) : this.define(home, type, { kind: "convert", value })[0];
   }
 
   private constant<T extends Numeric>(type: T, { node, id }: OnHost, scope: Scope): Value<T> {
@@ -189,9 +184,7 @@ class Compiler {
     const isNew = !this.slots.has(key);
     if (isNew) this.slots.set(key, this.constants.push({ type, formula: node }) - 1);
     const slot = this.slots.get(key) as number;
-    if (slot >= PRELOADED_CONSTANTS)
-      return this.once(scope, key, 0, (variable) => ({ kind: "constant", result: variable(type), slot }))
-        .result;
+    if (slot >= PRELOADED_CONSTANTS) return this.define(scope, type, { kind: "constant", slot })[0];
     const result = { type, name: `c${slot}` };
     if (isNew) this.prelude.push({ kind: "constant", result, slot });
     return result;
@@ -207,11 +200,7 @@ class Compiler {
     this.tables.set(key, table);
     const sum = this.operation("integer", "add", [this.onHost(table.firstSlot), index]);
     const slot = this.onDevice("integer", sum, sum.scope);
-    return this.placed(sum.scope, `entry ${keyOf(slot)}`, ACCESS_WORK, (variable) => ({
-      kind: "entry",
-      result: variable("float"),
-      slot,
-    }));
+    return this.placed(sum.scope, "float", { kind: "entry", slot }, ACCESS_WORK);
   }
 
   private innermost(args: (OnHost | { scope: Scope })[]): Scope {
@@ -224,34 +213,16 @@ class Compiler {
   private pick([position, ...choices]: Lowered[]): Placed {
     const home = this.innermost(choices);
     const values = choices.map((choice) => this.onDevice("float", choice, home));
-    const { name: list } = this.once(home, `list ${values.map(keyOf)}`, 0, (variable) => ({
-      kind: "list",
-      name: variable("float").name,
-      values,
-    }));
+    const [list] = this.define(home, "list", { kind: "list", values });
     const scope = this.innermost([position, { scope: home }]);
     const index = this.onDevice("integer", position, scope);
-    return this.placed(scope, `pick ${list} ${keyOf(index)}`, ACCESS_WORK, (variable) => ({
-      kind: "pick",
-      result: variable("float"),
-      list,
-      index,
-    }));
+    return this.placed(scope, "float", { kind: "pick", list, index }, ACCESS_WORK);
   }
 
   private operation(type: Numeric, op: OperationName, operands: Lowered[]): Placed {
     const scope = this.innermost(operands);
-    const args = operands.map((operand, i) =>
-      this.onDevice(INTEGER_OPERANDS[op]?.includes(i) ? type : "float", operand, scope),
-    );
-    const keys = args.map(keyOf);
-    const key = `${type} ${op} ${op === "add" || op === "mul" ? keys.sort() : keys}`;
-    return this.placed(scope, key, OPERATIONS[op].cost, (variable) => ({
-      kind: "operation",
-      result: variable(type),
-      op,
-      args,
-    }));
+    const args = operands.map((operand, i) => this.onDevice(operandType(op, type, i), operand, scope));
+    return this.placed(scope, type, { kind: "operation", op, args }, OPERATIONS[op].cost);
   }
 
   private lower(node: Expr, args: Lowered[], lane: number): Lowered {
@@ -267,7 +238,7 @@ class Compiler {
   private declare(draw: Draw, scope: Scope): void {
     const served = this.supply.serve(draw, {
       isInSubinterval: scope.nesting.includes("subinterval"),
-      once: (key, work, statement) => this.once(scope, key, work, statement),
+      define: (...what) => this.define(scope, ...what),
     });
     for (const [name, valueIn] of served) {
       this.drawn.add(name);
@@ -281,12 +252,7 @@ class Compiler {
     const counter = written === "span" && !hasSteps ? "step" : written;
     const scope: Scope = { nesting: [...outer.nesting, counter], work: 0, statements: [], known: new Map() };
     if (counter === "span" || counter === "step") {
-      const index = () =>
-        this.placed(scope, "counter", 0, (variable) => ({
-          kind: "counter",
-          result: variable("integer"),
-          counter,
-        }));
+      const index = () => this.placed(scope, "integer", { kind: "counter", counter });
       if (counter === "step") this.locals.set(STEP_INDEX.name, index);
       if (written === "span") this.spanIndex = index;
     }

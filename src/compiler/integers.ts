@@ -4,8 +4,12 @@
 import type { Expr } from "./formula/expression.ts";
 import type { OperationName } from "./formula/operations.ts";
 import { fold } from "./formula/traverse.ts";
-import { INTEGER_OPERANDS } from "./kernel.ts";
+import { INTEGER_OPERANDS, type Numeric } from "./kernel.ts";
 import { SPAN_INDEX, STEP_INDEX } from "./program.ts";
+
+export function operandType(op: OperationName, result: Numeric, operand: number): Numeric {
+  return INTEGER_OPERANDS[op]?.includes(operand) ? result : "float";
+}
 
 /** `findIn` adds the integer operations of an expression to `found`. */
 export function indexArithmetic(): { findIn(root: Expr): void; found: ReadonlySet<Expr> } {

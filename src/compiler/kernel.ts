@@ -2,8 +2,8 @@ import type { Expr, Input } from "./formula/expression.ts";
 import type { OperationName } from "./formula/operations.ts";
 import type { Counter } from "./program.ts";
 
-/** A float has the back end's precision. An integer is signed and has 32 bits. A word is 32 random bits. */
-export type Type = Numeric | "word";
+/** Floats have the back end's precision, and integers 32 bits and a sign. A word is 32 random bits; a list holds floats. */
+export type Type = Numeric | "word" | "list";
 export type Numeric = "float" | "integer";
 
 /** One statement defines it, and only a loop's own variables ever change. */
@@ -12,7 +12,7 @@ export interface Variable<T extends Type = Type> {
   name: string;
 }
 
-export type Value<T extends Type = Type> = Variable<T> | { type: T; literal: number };
+export type Value<T extends Numeric = Numeric> = Variable<T> | { type: T; literal: number };
 
 /** The operations that can give an integer, and which operands are then integers. Every other operand is a float. */
 export const INTEGER_OPERANDS: Partial<Record<OperationName, number[]>> = {
@@ -30,11 +30,11 @@ export type Statement =
       kind: "operation";
       result: Variable<Numeric>;
       op: OperationName;
-      args: Value<Numeric>[];
+      args: Value[];
       fenced?: number;
     }
   /** To the other numeric type. A float that is converted holds a whole number. */
-  | { kind: "convert"; result: Variable<Numeric>; value: Value<Numeric> }
+  | { kind: "convert"; result: Variable<Numeric>; value: Value }
   /** These two read the slots that `constantsOf` fills. */
   | { kind: "constant"; result: Variable<Numeric>; slot: number }
   | { kind: "entry"; result: Variable<"float">; slot: Value<"integer"> }
@@ -46,9 +46,8 @@ export type Statement =
   | { kind: "exponential" | "sign"; result: Variable<"float">; word: Variable<"word"> }
   /** A draw from one coordinate of a lane's Sobol point: that of the group's first lane, XOR `laneWord`, scrambled. */
   | { kind: "coordinate"; result: Variable<"float">; dimension: number; laneWord: number; law: Law }
-  /** An array, which only `pick` reads. */
-  | { kind: "list"; name: string; values: Value<"float">[] }
-  | { kind: "pick"; result: Variable<"float">; list: string; index: Value<"integer"> }
+  | { kind: "list"; result: Variable<"list">; values: Value<"float">[] }
+  | { kind: "pick"; result: Variable<"float">; list: Variable<"list">; index: Value<"integer"> }
   | { kind: "trace"; label: string; lane: number; value: Value<"float"> }
   | {
       kind: "loop";
@@ -63,6 +62,9 @@ export type Statement =
       })[];
       body: Statement[];
     };
+
+/** A statement without the variables that it defines. */
+export type Computation<S = Statement> = S extends Statement ? Omit<S, "result" | "results"> : never;
 
 /** `step` counts the steps of all spans together. The spans have equal shares, but the last may be one short. */
 export interface Iterations extends Record<Exclude<Counter, "jump">, number> {

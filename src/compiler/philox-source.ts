@@ -40,31 +40,21 @@ function firstBlocks(draws: Draw[], lanes: number): Map<string, number> {
 function serve(draw: Draw, site: DrawSite, firstBlock: number, lanes: number): ReturnType<Supply["serve"]> {
   const word = (position: number) => {
     const offset = firstBlock + Math.floor(position / 4);
-    return site.once(`block ${offset}`, WORK.block, (variable) => ({
-      kind: "block",
-      results: Array.from({ length: 4 }, () => variable("word")),
-      offset,
-      inSubinterval: site.isInSubinterval,
-    })).results[position % 4];
+    const words = site.define(
+      "word",
+      { kind: "block", offset, inSubinterval: site.isInSubinterval },
+      WORK.block,
+      4,
+    );
+    return words[position % 4];
   };
   const normal = (position: number) => {
     const index = position % 2;
     const [radius, angle] = [word(position - index), word(position - index + 1)];
-    return site.once(`normals ${radius.name}`, WORK.normals, (variable) => ({
-      kind: "normals",
-      results: [variable("float"), variable("float")],
-      radius,
-      angle,
-    })).results[index];
+    return site.define("float", { kind: "normals", radius, angle }, WORK.normals, 2)[index];
   };
-  const fromWord = (kind: "exponential" | "sign", position: number, work: number) => {
-    const source = word(position);
-    return site.once(`${kind} ${source.name}`, work, (variable) => ({
-      kind,
-      result: variable("float"),
-      word: source,
-    })).result;
-  };
+  const fromWord = (kind: "exponential" | "sign", position: number, work: number) =>
+    site.define("float", { kind, word: word(position) }, work)[0];
   const pooled = (inputs: Input[], at: typeof normal) =>
     inputs.map(({ name }, i) => [name, (lane: number) => at(lane * inputs.length + i)] as const);
 

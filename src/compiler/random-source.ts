@@ -1,13 +1,11 @@
-import type { Statement, Type, Variable } from "./kernel.ts";
+import type { Computation, Type, Variable } from "./kernel.ts";
 import type { Draw, Program } from "./program.ts";
-
-export type NewVariable = <T extends Type>(type: T) => Variable<T>;
 
 /** The place in a kernel where a draw is made. */
 export interface DrawSite {
   isInSubinterval: boolean;
-  /** Adds a statement that costs `work`, unless one with this key is there already. Gives the statement. */
-  once<S extends Statement>(key: string, work: number, statement: (variable: NewVariable) => S): S;
+  /** Adds a statement that costs `work`, unless it is there already. Gives its result, or all `count` of them. */
+  define<T extends Type>(type: T, computation: Computation, work: number, count?: number): Variable<T>[];
 }
 
 /** The random numbers of one program. */

@@ -21,31 +21,24 @@ function affected(candidates: Carried[], inputs: Iterable<string>): Set<Carried>
 }
 
 /** Each loop-carried value between the seeds and `output` gets a transformed counterpart. Gives that of `output`. */
-function propagate(
-  program: Program,
-  output: Expr,
-  tag: string,
-  seeds: Bindings,
-  transformBy: Transform,
-): Expr {
+function propagate(program: Program, output: Expr, tag: string, seeds: Bindings, by: Transform): Expr {
   const dependent = affected([...carriedBehind(program, [output])], seeds.keys());
   const counterpartOf = ({ name }: { name: string }) => input(`${name} ${tag}`);
   const bindings = new Map(seeds);
   for (const { inside, after } of dependent) {
     bindings.set(inside.name, counterpartOf(inside)).set(after.name, counterpartOf(after));
   }
-  const transform = transformBy(bindings);
+  const transform = by(bindings);
   for (const loop of loopsOf(program.body)) {
-    for (const { inside, after, initial, next, isRemainder } of loop.carried.filter((each) =>
-      dependent.has(each),
-    )) {
+    const originals = loop.carried.filter((each) => dependent.has(each));
+    for (const { inside, after, initial, next, isRemainder } of originals) {
       loop.carried.push({
         inside: counterpartOf(inside),
         after: counterpartOf(after),
         initial: transform(initial),
         next: transform(next),
         // A shifted path may have more jumps than the path itself.
-        isRemainder: isRemainder && transformBy === substitution,
+        isRemainder: isRemainder && by === substitution,
       });
     }
   }
@@ -59,11 +52,6 @@ export function addTangent(program: Program, output: Expr, name: string): Expr {
 
 /** Extends the program by a bumped copy of `output` on the same random numbers, with `tag` appended to the named inputs. */
 export function addReplica(program: Program, output: Expr, names: string[], tag: string): Expr {
-  return propagate(
-    program,
-    output,
-    tag,
-    new Map(names.map((name) => [name, input(`${name} ${tag}`)])),
-    substitution,
-  );
+  const bumped = new Map(names.map((name) => [name, input(`${name} ${tag}`)]));
+  return propagate(program, output, tag, bumped, substitution);
 }

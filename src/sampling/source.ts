@@ -231,14 +231,10 @@ function supplyOf(written: Program, layout: SobolLayout, wantedLanes?: number): 
         const served = [...philox.serve(draw, site)];
         return new Map([...served, ...served.map(([name, at]) => [freely(input(name)).name, at] as const)]);
       }
-      const coordinateIn = (dimension: number, law: Law) => (lane: number) =>
-        site.once(`coordinate ${dimension} ${lane}`, WORK[law], (variable) => ({
-          kind: "coordinate",
-          result: variable("float"),
-          dimension,
-          laneWord: sobolWord(dimension, lane),
-          law,
-        })).result;
+      const coordinateIn = (dimension: number, law: Law) => (lane: number) => {
+        const laneWord = sobolWord(dimension, lane);
+        return site.define("float", { kind: "coordinate", dimension, laneWord, law }, WORK[law])[0];
+      };
       return new Map(
         coordinates.map(({ input, law }, dimension) => [input.name, coordinateIn(dimension, law)]),
       );

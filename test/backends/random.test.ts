@@ -21,7 +21,7 @@ function expectMean(moments, due) {
 describe("Philox4x32-10", () => {
   test("gives the known answers in WGSL, with the adapter's multiply-high and with the usual one", async () => {
     const session = new Session(await (await node.findAdapter(true)).requestDevice(), true, () => {});
-    Object.assign(session, { isSwiftShader: false });
+    Object.assign(session.adapter, { isSwiftShader: false });
     const { checks } = await selfTest(session);
     session.destroy();
     const passed = { name: "philox", passed: true, detail: "3 of 3 known answers" };

@@ -25,10 +25,10 @@ const SIGNATURES = {
   exponential: ({ word, result }) => [[[word, "word"]], [[result, "float"]]],
   sign: ({ word, result }) => [[[word, "word"]], [[result, "float"]]],
   coordinate: ({ result }) => [[], [[result, "float"]]],
-  list: ({ name, values }) => [all(values, "float"), [[{ name, type: "list" }, "list"]]],
+  list: ({ result, values }) => [all(values, "float"), [[result, "list"]]],
   pick: ({ list, index, result }) => [
     [
-      [{ name: list, type: "list" }, "list"],
+      [list, "list"],
       [index, "integer"],
     ],
     [[result, "float"]],

@@ -1,10 +1,10 @@
 import { BLOWN_UP, INFIX, type OperationName } from "../../compiler/formula/operations.ts";
-import type { Kernel, Law, Statement, Value, Variable } from "../../compiler/kernel.ts";
+import type { Kernel, Law, Numeric, Statement, Value, Variable } from "../../compiler/kernel.ts";
 import { REPLICATES } from "../../sampling/points.ts";
 import { LIBRARY } from "./runtime.ts";
 
 const RENAMED: Partial<Record<OperationName, string>> = { cdf: "normalCdf", quantile: "lowerQuantile" };
-const LAWS: Record<Law, string> = { normal: "normalAt", exponential: "exponentialAt", sign: "fairSign" };
+const INVERSES: Record<Law, string> = { normal: "normalAt", exponential: "exponentialAt", sign: "fairSign" };
 
 function code(value: Value): string {
   return "name" in value ? value.name : `(${value.literal})`;
@@ -36,7 +36,7 @@ function loopHead({ counter, within, variables }: Extract<Statement, { kind: "lo
     : "for (; step < steps; step++) {";
 }
 
-function definition(statement: Extract<Statement, { result: unknown }>): string {
+function definition(statement: Extract<Statement, { result: Variable<Numeric> }>): string {
   switch (statement.kind) {
     case "operation": {
       const { op, args, result } = statement;
@@ -58,10 +58,10 @@ function definition(statement: Extract<Statement, { result: unknown }>): string 
       return `fairSign(${statement.word.name})`;
     case "coordinate": {
       const { law, dimension: d, laneWord } = statement;
-      return `${LAWS[law]}(scrambled(point[${d}] ^ ${laneWord}, seeds[${2 * d}], seeds[${2 * d + 1}]))`;
+      return `${INVERSES[law]}(scrambled(point[${d}] ^ ${laneWord}, seeds[${2 * d}], seeds[${2 * d + 1}]))`;
     }
     case "pick":
-      return `${statement.list}[${code(statement.index)}]`;
+      return `${statement.list.name}[${code(statement.index)}]`;
   }
 }
 
@@ -78,7 +78,7 @@ function lines(statement: Statement): string | string[] {
         copied(statement.results, "PAIR"),
       ];
     case "list":
-      return statement.values.map((value, i) => `${statement.name}[${i}] = ${code(value)};`);
+      return statement.values.map((value, i) => `${statement.result.name}[${i}] = ${code(value)};`);
     case "trace":
       return `trace(${JSON.stringify(statement.label)}, ${statement.lane}, ${code(statement.value)});`;
     case "loop":
@@ -101,7 +101,7 @@ function lines(statement: Statement): string | string[] {
 function allocations(statement: Statement): string[] {
   if (statement.kind === "loop") return statement.body.flatMap(allocations);
   return statement.kind === "list"
-    ? [`const ${statement.name} = new Float64Array(${statement.values.length});`]
+    ? [`const ${statement.result.name} = new Float64Array(${statement.values.length});`]
     : [];
 }
 

@@ -6,26 +6,11 @@ import { stepsPerSpan } from "../../compiler/kernel.ts";
 import { REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Task, type TaskResult } from "../backend.ts";
 import { activeLanes, replicatesOf } from "../replicates.ts";
-import { exponential, fairSign, normals, PAIR, philox, WORDS } from "./random.ts";
-import { exponentialAt, movePoint, normalAt, pointIndex, scrambled, scrambleSeeds } from "./sobol.ts";
+import * as random from "./random.ts";
+import * as sobol from "./sobol.ts";
 
 /** What generated code may call. */
-export const LIBRARY = {
-  WORDS,
-  PAIR,
-  philox,
-  exponential,
-  fairSign,
-  normals,
-  pointIndex,
-  scrambleSeeds,
-  movePoint,
-  scrambled,
-  normalAt,
-  exponentialAt,
-  normalCdf,
-  lowerQuantile,
-};
+export const LIBRARY = { ...random, ...sobol, normalCdf, lowerQuantile };
 
 export type Tracer = (label: string, lane: number, value: number) => void;
 

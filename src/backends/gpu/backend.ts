@@ -80,12 +80,12 @@ export class GpuBackend implements Backend {
         const { checks, loopLimit } = await selfTest(session);
         const failed = checks.filter(({ passed }) => !passed).map(({ name, detail }) => `${name}: ${detail}`);
         if (failed.length === 0) {
-          this.info = session.info;
+          this.info = session.adapter.info;
           this.selfTest = checks;
           this.granularity = session.adapter.granularity(loopLimit);
           return session;
         }
-        const problem = `${session.info.adapter} failed the self-test (${failed.join("; ")})`;
+        const problem = `${session.adapter.info.adapter} failed the self-test (${failed.join("; ")})`;
         throw new MlmcError("self-test-failed", `${problem}. Update its driver, or use the CPU back end.`);
       } catch (error) {
         const loss = await session.awaitLoss();

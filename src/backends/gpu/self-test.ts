@@ -36,48 +36,29 @@ function checkBlocks(inputs: number[][], words: Uint32Array): SelfTestCheck {
     : { ...known, passed: false, detail: "blocks differ from the CPU's" };
 }
 
-function checkNormals(inputs: number[][], floats: Float32Array): SelfTestCheck {
-  const errors = inputs.map(([, , , , , , radiusWord, angleWord], i) => {
-    normals(radiusWord, angleWord);
-    const radius = Math.hypot(...PAIR);
-    // WGSL promises log an absolute error near 1, and so promises little of a radius near 0.
-    return (
-      (Math.hypot(floats[OUTPUT_WORDS * i + 4] - PAIR[0], floats[OUTPUT_WORDS * i + 5] - PAIR[1]) *
-        (radius + 1e-3)) /
-      (1 + radius ** 2)
-    );
-  });
-  const worst = Math.max(...errors);
-  return { name: "normals", passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
+// These take the words of an Input and the floats of an Output, as self-test.wgsl lays them out.
+
+function normalsError(input: number[], output: Float32Array): number {
+  normals(input[6], input[7]);
+  const radius = Math.hypot(...PAIR);
+  // WGSL promises log an absolute error near 1, and so promises little of a radius near 0.
+  return (Math.hypot(output[4] - PAIR[0], output[5] - PAIR[1]) * (radius + 1e-3)) / (1 + radius ** 2);
 }
 
-function checkFunctions(floats: Float32Array): SelfTestCheck {
-  const errors = Array.from({ length: INPUTS }, (_, i) => {
-    const [a, b, , , ...got] = floats.subarray(OUTPUT_WORDS * i + 4, OUTPUT_WORDS * (i + 1));
-    const x = Math.fround(3 * a);
-    const expected = [
-      Math.sin(x),
-      normalCdf(x),
-      Math.tanh(x),
-      Math.floor(x) !== 0 ? 1e38 : Math.max(x * b, 0),
-    ];
-    return expected.map((value, j) => Math.abs(got[j] - value) / Math.max(1, value));
-  });
-  const worst = Math.max(...errors.flat());
-  return { name: "functions", passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
+function functionsError(_: number[], output: Float32Array): number {
+  const x = Math.fround(3 * output[4]);
+  const guarded = Math.floor(x) !== 0 ? 1e38 : Math.max(x * output[5], 0);
+  const expected = [Math.sin(x), normalCdf(x), Math.tanh(x), guarded];
+  return Math.max(...expected.map((value, i) => Math.abs(output[8 + i] - value) / Math.max(1, value)));
 }
 
-function checkInverseNormal(inputs: number[][], floats: Float32Array): SelfTestCheck {
-  const errors = inputs.map(([, , , , , , word], i) => {
-    const expected = normalAt(word | 0);
-    return Math.abs(floats[OUTPUT_WORDS * i + 12] - expected) / Math.max(1, Math.abs(expected));
-  });
-  const worst = Math.max(...errors);
-  return { name: "inverse normal", passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
+function inverseNormalError(input: number[], output: Float32Array): number {
+  const expected = normalAt(input[6] | 0);
+  return Math.abs(output[12] - expected) / Math.max(1, Math.abs(expected));
 }
 
 async function runLibrary(session: Session, inputs: number[][]): Promise<ArrayBuffer> {
-  const pipeline = await session.compile(libraryWgsl(session.isSwiftShader) + selfTestWgsl);
+  const pipeline = await session.compile(libraryWgsl(session.adapter.isSwiftShader) + selfTestWgsl);
   const data = new Uint32Array(inputs.flat());
   const dispatch = { pipeline, workgroups: INPUTS / 64, offset: 0, size: data.byteLength };
   return session.roundTrip([data, new Uint32Array([LONG_LOOP])], [dispatch], {
@@ -92,14 +73,13 @@ export async function selfTest(session: Session): Promise<{ checks: SelfTestChec
   const [outputs, ofSampler] = await Promise.all([runLibrary(session, inputs), checkSampler(session)]);
   const words = new Uint32Array(outputs);
   const floats = new Float32Array(outputs);
+  const errors = { normals: normalsError, functions: functionsError, "inverse normal": inverseNormalError };
+  const ofLibrary = Object.entries(errors).map(([name, errorOf]) => {
+    const worst = Math.max(...inputs.map((input, i) => errorOf(input, floats.subarray(OUTPUT_WORDS * i))));
+    return { name, passed: worst < 1e-5, detail: `largest error ${worst.toExponential(1)}` };
+  });
   return {
-    checks: [
-      checkBlocks(inputs, words),
-      checkNormals(inputs, floats),
-      checkFunctions(floats),
-      checkInverseNormal(inputs, floats),
-      ...ofSampler,
-    ],
+    checks: [checkBlocks(inputs, words), ...ofLibrary, ...ofSampler],
     loopLimit: words[6] < LONG_LOOP ? words[6] : Infinity,
   };
 }

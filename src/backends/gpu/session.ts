@@ -1,7 +1,6 @@
 import { MlmcError, messageOf } from "../../base/errors.ts";
 import type { Kernel } from "../../compiler/kernel.ts";
 import type { Task, TaskResult } from "../backend.ts";
-import type { BackendInfo } from "../types.ts";
 import { Adapter } from "./adapter.ts";
 import type { LossKind } from "./losses.ts";
 import { PARTIAL_BYTES, pack, RESULT_BYTES, THREADS, unpack } from "./tasks.ts";
@@ -47,8 +46,6 @@ const NUDGE = { leastMilliseconds: 4, shareOfWait: 0.25 };
 /** One device, with the pipelines and buffers that die with it. */
 export class Session {
   readonly adapter: Adapter;
-  readonly info: BackendInfo;
-  readonly isSwiftShader: boolean;
   private isGone = false;
   private loss?: LossKind;
   private readonly layout: GPUBindGroupLayout;
@@ -69,8 +66,6 @@ export class Session {
     adapterInfo = device.adapterInfo,
   ) {
     this.adapter = new Adapter(adapterInfo);
-    this.info = this.adapter.info;
-    this.isSwiftShader = this.adapter.isSwiftShader;
     device.lost.then(({ reason }) => {
       const hasHung = performance.now() - (this.busySince ?? Infinity) > HANG_MILLISECONDS;
       this.loss = reason === "destroyed" ? reason : hasHung ? "hang" : "crash";
@@ -103,7 +98,7 @@ export class Session {
       return await device.createComputePipelineAsync({ layout, compute: { module, entryPoint: "main" } });
     } catch (cause) {
       const reason = ((await moduleError)?.message ?? messageOf(cause)).slice(0, 400);
-      const message = `${this.info.adapter} could not compile a kernel. Use the CPU back end. The driver said: ${reason}`;
+      const message = `${this.adapter.info.adapter} could not compile a kernel. Use the CPU back end. The driver said: ${reason}`;
       throw new MlmcError("shader-error", message, { cause });
     }
   }
@@ -112,7 +107,7 @@ export class Session {
     let pipeline = this.pipelines.get(kernel);
     if (!pipeline) {
       const started = performance.now();
-      pipeline = this.compile(kernelWgsl(kernel, this.isSwiftShader));
+      pipeline = this.compile(kernelWgsl(kernel, this.adapter.isSwiftShader));
       this.pipelines.set(kernel, pipeline);
       pipeline.then(
         () => this.onCompiled((performance.now() - started) / 1000),

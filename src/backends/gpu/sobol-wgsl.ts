@@ -1,15 +1,5 @@
-import type { Kernel, Law, Statement } from "../../compiler/kernel.ts";
+import type { Kernel } from "../../compiler/kernel.ts";
 import type { VariableSpace } from "./variable-space.ts";
-
-const LAWS: Record<Law, string> = { normal: "normalAt", exponential: "exponentialAt", sign: "fairSign" };
-
-export function coordinateWgsl({
-  dimension,
-  laneWord,
-  law,
-}: Extract<Statement, { kind: "coordinate" }>): string {
-  return `${LAWS[law]}(scrambled(point${dimension} ^ ${laneWord}u, seeds${dimension}))`;
-}
 
 /** The lines that find a thread's first point and its seeds, and those that move on to its next point. */
 export function pointWgsl(

@@ -67,12 +67,8 @@ export function pack(tasks: Task[]): PackedTasks {
   });
   const descriptors = new Uint32Array(end);
   for (const { words, offset } of dispatches) descriptors.set(words, offset / 4);
-  return {
-    descriptors,
-    constants: packConstants(firstConstants, constantCount),
-    dispatches,
-    results: firstResult,
-  };
+  const constants = packConstants(firstConstants, constantCount);
+  return { descriptors, constants, dispatches, results: firstResult };
 }
 
 /** Reads the results, and checks that every sample and every iteration of a loop was run. */

@@ -13,12 +13,13 @@ import {
   CANARY_ITERATIONS,
   hasJumpLoop,
   type Kernel,
+  type Law,
+  type Numeric,
   type Statement,
-  type Type,
   type Value,
   type Variable,
 } from "../../compiler/kernel.ts";
-import { coordinateWgsl, pointWgsl } from "./sobol-wgsl.ts";
+import { pointWgsl } from "./sobol-wgsl.ts";
 import { VariableSpace } from "./variable-space.ts";
 
 const RENAMED: Partial<Record<OperationName, string>> = {
@@ -28,7 +29,9 @@ const RENAMED: Partial<Record<OperationName, string>> = {
   quantile: "lowerQuantile",
 };
 
-const TYPES: Record<Type, string> = { float: "f32", integer: "i32", word: "u32" };
+const INVERSES: Record<Law, string> = { normal: "normalAt", exponential: "exponentialAt", sign: "fairSign" };
+const TYPES = { float: "f32", integer: "i32", word: "u32" };
+type Scalar = Variable<keyof typeof TYPES>;
 /** The size of Sums in sums.wgsl. */
 const SUMS_BYTES = 32;
 
@@ -40,10 +43,10 @@ function code(value: Value): string {
     : `${TYPES[value.type]}(${value.literal})`;
 }
 
-const define = ({ name, type }: Variable, value: string) => `let ${name}: ${TYPES[type]} = ${value};`;
+const define = ({ name, type }: Scalar, value: string) => `let ${name}: ${TYPES[type]} = ${value};`;
 
 /** Gives each component of a vector a name. */
-function defineEach(results: Variable[], vector: string): string[] {
+function defineEach(results: Scalar[], vector: string): string[] {
   const all = `${results[0].name}_all`;
   return [`let ${all} = ${vector};`, ...results.map((result, i) => define(result, `${all}.${"xyzw"[i]}`))];
 }
@@ -103,7 +106,7 @@ function loop(statement: Extract<Statement, { kind: "loop" }>, space: VariableSp
   ];
 }
 
-function definition(statement: Extract<Statement, { result: unknown }>): string {
+function definition(statement: Extract<Statement, { result: Variable<Numeric> }>): string {
   const type = TYPES[statement.result.type];
   switch (statement.kind) {
     case "operation":
@@ -123,10 +126,12 @@ function definition(statement: Extract<Statement, { result: unknown }>): string 
       return `exponential(${statement.word.name})`;
     case "sign":
       return `fairSign(${statement.word.name})`;
-    case "coordinate":
-      return coordinateWgsl(statement);
+    case "coordinate": {
+      const { law, dimension, laneWord } = statement;
+      return `${INVERSES[law]}(scrambled(point${dimension} ^ ${laneWord}u, seeds${dimension}))`;
+    }
     case "pick":
-      return `${statement.list}[${code(statement.index)}]`;
+      return `${statement.list.name}[${code(statement.index)}]`;
   }
 }
 
@@ -144,13 +149,9 @@ function lines(statement: Statement, space: VariableSpace): string | string[] {
       return defineEach(statement.results, `normals(${statement.radius.name}, ${statement.angle.name})`);
     case "list": {
       // A `var`, as some compilers copy a `let` each time that it is indexed.
-      const { name, values } = statement;
-      return space.declare(
-        name,
-        `array<f32, ${values.length}>`,
-        4 * values.length,
-        `array(${values.map(code)})`,
-      );
+      const { result, values } = statement;
+      const { length } = values;
+      return space.declare(result.name, `array<f32, ${length}>`, 4 * length, `array(${values.map(code)})`);
     }
     default:
       return define(statement.result, definition(statement));

@@ -43,8 +43,8 @@ function choice(a: Expr | number, b: Expr, then: Expr, otherwise: Expr): Expr {
 }
 
 /**
- * For a part that does not depend on the input. Inverting operations has rounded the level, so the formula itself might compare the
- * two otherwise. Only whole numbers, such as the 0 and 1 of a condition, are beyond doubt.
+ * For a part that does not depend on the input. Inverting operations has rounded the level, so the formula itself
+ * might compare the two otherwise. Only whole numbers, such as the 0 and 1 of a condition, are beyond doubt.
  */
 function isSurelyBeyond(node: Expr, level: Expr, above: boolean): boolean {
   const [own, other] = [node, level].map((each) => constantOf(each) ?? NaN);
