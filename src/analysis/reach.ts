@@ -9,6 +9,8 @@ import type { Problem } from "./problem.ts";
 
 export interface Reach {
   input: Input;
+  /** True for an integral over time, which grows from 0 to the values here. */
+  isIntegral: boolean;
   /** Its value if the path stood still. */
   at: number;
   /** What a relative change is measured by. */
@@ -18,19 +20,37 @@ export interface Reach {
   skew: number;
 }
 
-/** By what share a quantity's deviation grows as it rises by one deviation: 0 for log S, and σ√T for S. */
-function skewOf(model: Model, coordinate: Expr, maturity: number): number {
-  const start = probeStart(model);
-  const gradient = model.dynamics.states.map((state) =>
+/** How a formula changes with a quantity, at the start. */
+function slopeIn(model: Model, coordinate: Expr): (formula: Expr) => number {
+  const { dynamics } = model;
+  const gradient = dynamics.states.map((state) =>
     along(
-      model.dynamics,
-      model.dynamics.states.map((other) => (other === state ? ONE : ZERO)),
+      dynamics,
+      dynamics.states.map((other) => (other === state ? ONE : ZERO)),
     )(coordinate),
   );
-  const slope = (of: Expr) => start(along(model.dynamics, gradient)(of));
+  const slope = (of: Expr) => probeStart(model)(along(dynamics, gradient)(of));
+  return (formula) => slope(formula) / slope(coordinate);
+}
+
+/** By what share a quantity's deviation grows as it rises by one deviation: 0 for log S, and σ√T for S. */
+function skewOf(model: Model, coordinate: Expr, maturity: number): number {
   const skew =
-    (slope(sqrt(diffusionOf(model.dynamics, coordinate).variance)) / slope(coordinate)) * Math.sqrt(maturity);
+    slopeIn(model, coordinate)(sqrt(diffusionOf(model.dynamics, coordinate).variance)) * Math.sqrt(maturity);
   return Math.max(-1, Math.min(skew || 0, 1));
+}
+
+/** A quantity's drift and deviation by the maturity. One that reverts to a mean is taken to do so as fast as at the start. */
+function motionOf(model: Model, coordinate: Expr, maturity: number): { drift: number; deviation: number } {
+  const pull = along(model.dynamics, model.dynamics.drift)(coordinate);
+  const drift = maturity * probeStart(model)(pull);
+  const deviation = deviationOf(model, { coordinate }, maturity);
+  if (model.behaviour.isLognormal) return { drift, deviation };
+  const reversion = -slopeIn(model, coordinate)(pull) * maturity;
+  // Any other drift may soon die away.
+  if (!(reversion > 0 && reversion < Infinity)) return { drift: 0, deviation };
+  const kept = (rate: number) => -Math.expm1(-rate) / rate;
+  return { drift: drift * kept(reversion), deviation: deviation * Math.sqrt(kept(2 * reversion)) };
 }
 
 /** Where a quantity is when its noise is `far` deviations out. */
@@ -46,21 +66,24 @@ export function reachesOf({ payoff, maturity, numbers, ...problem }: Problem): R
     model.dynamics.assets.filter(({ scale }) => scale).map(({ coordinate }) => coordinate),
   );
   return [
-    ...model.dynamics.states.map((state) => ({ input: state, coordinate: state, span: 1 })),
+    ...model.dynamics.states.map((state) => ({ input: state, coordinate: state, isIntegral: false })),
     ...payoff.contract.monitors.map(({ kind, coordinate }, i) => ({
       input: monitored(i),
       coordinate,
-      span: kind === "integral" ? maturity : 1,
+      isIntegral: kind === "integral",
     })),
-  ].map(({ input, coordinate, span }) => ({
-    input,
-    at: span * start(coordinate),
-    size: inLogs.has(coordinate) ? 1 : span * start(coordinate),
-    // Another model's drift may soon die away.
-    drift: model.behaviour.isLognormal
-      ? span * maturity * start(along(model.dynamics, model.dynamics.drift)(coordinate))
-      : 0,
-    deviation: span * deviationOf(model, { coordinate }, maturity),
-    skew: inLogs.has(coordinate) ? 0 : skewOf(model, coordinate, maturity),
-  }));
+  ].map(({ input, coordinate, isIntegral }) => {
+    const span = isIntegral ? maturity : 1;
+    const { drift, deviation } = motionOf(model, coordinate, maturity);
+    return {
+      input,
+      isIntegral,
+      at: span * start(coordinate),
+      size: inLogs.has(coordinate) ? 1 : span * start(coordinate),
+      drift: span * drift,
+      // The mean of a Brownian motion over time has a third of the variance of its end.
+      deviation: isIntegral ? (maturity * deviation) / Math.sqrt(3) : deviation,
+      skew: inLogs.has(coordinate) ? 0 : skewOf(model, coordinate, maturity),
+    };
+  });
 }

@@ -2,7 +2,7 @@
 
 import { rememberingLast } from "../base/memoised.ts";
 import { add, type Expr, ifLess, ZERO } from "../compiler/formula/expression.ts";
-import { evaluation, joined, type Numbers, substitution } from "../compiler/formula/traverse.ts";
+import { evaluation, joined, substitution } from "../compiler/formula/traverse.ts";
 import { at } from "../models/calculus.ts";
 import { clockAt, GRID_TABLES } from "../models/clock.ts";
 import { actionsOf } from "../products/contract.ts";
@@ -14,8 +14,6 @@ export interface Sketch {
   payments: Expr[];
   /** The inputs of those that depend on the path. */
   reaches: Reach[];
-  /** The others. */
-  numbers: Numbers;
   /** Evaluates formulas with each of the reaches' inputs shifted from where it would be if the path stood still. */
   probe(shiftOf: (reach: Reach) => number): (formula: Expr) => number;
 }
@@ -48,7 +46,6 @@ export const sketchOf = rememberingLast((problem: Problem): Sketch => {
   return {
     payments: paymentsOf(problem),
     reaches,
-    numbers,
     probe: (shiftOf) =>
       evaluation(joined(numbers, new Map(reaches.map((each) => [each.input.name, each.at + shiftOf(each)])))),
   };

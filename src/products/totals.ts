@@ -7,7 +7,7 @@ import type { Action, Event } from "./contract.ts";
  * For each action, the variables whose values from an earlier date go into its amount, apart from its conditions.
  * A running total is a variable that is among its own.
  */
-export function carriedOver(events: Action[][]): Map<Action, Expr[]> {
+function carriedOver(events: Action[][]): Map<Action, Expr[]> {
   const [ofActions, ofVariables] = [new Map<Action, Expr[]>(), new Map<Expr, Expr[]>()];
   for (const actions of events) {
     const toBeAssigned = new Set<Expr>(

@@ -8,7 +8,7 @@ export type Interval = readonly [least: number, most: number];
 
 const ANYTHING: Interval = [-Infinity, Infinity];
 
-function hull(a: number, b = a, c = a, d = a): Interval {
+export function hull(a: number, b = a, c = a, d = a): Interval {
   const least = Math.min(a, b, c, d);
   return Number.isNaN(least) ? ANYTHING : [least, Math.max(a, b, c, d)];
 }
@@ -35,7 +35,7 @@ function atCorners(op: OperationName, a: Interval, b?: Interval): Interval {
  * An operation that only passes an argument on returns that very interval. So one interval is one quantity, and
  * min(t, 1) - t is seen to be 0 before the time 1, where bounds alone would never show it.
  */
-function boundsOf(
+export function boundsOf(
   op: OperationName,
   a: Interval,
   b: Interval,

@@ -74,9 +74,9 @@ function otherSamplingFor(state: RunState, plan: Plan, workDone: number): Resamp
   const restart = { sampling: other.name, deviation: Math.sqrt(varianceOf(state.payoff)) };
   const searchWork = searchWorkOf(state);
   if (other.name === "sobol") {
-    // Their gain cannot be measured beforehand. But they do not shorten the search, and make it dearer on finer grids.
+    // Their gain cannot be measured beforehand. But they do not shorten the search, and their samples cost more.
     const refinement = other.refinement(restart.deviation);
-    const searching = searchWork * Math.max(refinement / 2 ** state.search.level, 1);
+    const searching = WORTHWHILE_SAVING * searchWork * Math.max(refinement / 2 ** state.search.level, 1);
     return refinement > 0 && Math.max(searching, workDone) < plan.work / 2 ? restart : undefined;
   }
   // A gain shows only once the variance rests on many samples. Until then, only the search is sure to be needed.

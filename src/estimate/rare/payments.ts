@@ -4,8 +4,8 @@ import type { Problem } from "../../analysis/problem.ts";
 import { lowerQuantile } from "../../compiler/formula/normal-quantile.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
 import { deviationOf, probeStart, startOf } from "../../models/probe.ts";
-import { extentOf } from "./extent.ts";
 import type { Payments, TailGrid } from "./search.ts";
+import { stressedPaymentOf } from "./stress.ts";
 
 /**
  * Steps with which a scheme finds a third or more of the paths that end five deviations out. A first-order scheme
@@ -18,8 +18,9 @@ const HEAVY_DEVIATION = 1;
 const RARE_JUMPS = 0.01;
 
 /** A payment of the contract's that may be far larger than the usual ones, and rare; 0 if there is none. */
-export function largestPaymentOf(problem: Problem): number {
-  return problem.payoff.size ? (problem.payoff.size.largestPayment ?? 0) : extentOf(problem);
+export function largestPaymentOf(prepared: PreparedJob): number {
+  const { size } = prepared.payoff;
+  return size ? (size.largestPayment ?? 0) : stressedPaymentOf(prepared);
 }
 
 export function tailsOf({ facts, structure }: PreparedJob, baseSteps: number): TailGrid {

@@ -92,7 +92,7 @@ function tailSeenIn({ payoffs, levels }: TailEvidence, searchedLevel: number) {
 }
 
 function searchPlan(
-  { usual = 0, largest = 0 }: Payments,
+  { usual = 0, largest = 0, mayJump }: Payments,
   grid: TailGrid,
   evidence: TailEvidence,
 ): SearchPlan {
@@ -121,7 +121,12 @@ function searchPlan(
       return wanted <= grid.steps * affordable ? wanted : Math.min(wanted, Math.max(affordable, least));
     };
     // Random samples would see this much anyway. Quasi-random ones reach epsilon long before, and must not see less.
-    const forLargest = toLookFor(largest, level === 0 ? varianceOf(payoff) / epsilon ** 2 : 0);
+    const randomSamples = level === 0 ? varianceOf(payoff) / epsilon ** 2 : 0;
+    // A continuous payoff shows its lesser payments on the way to an ordinary largest, so one sighting of that will do.
+    const forLargest =
+      mayJump || isLargestInTail
+        ? toLookFor(largest, randomSamples)
+        : Math.min(samplesToSee(largest, 1), randomSamples);
     if (!tail?.isBarelySeen) return forLargest;
     const forAny = Math.max(toLookFor(hidden), usual ? 0 : (grid.steps * SEARCH_WORK.blind) / cost);
     // What a coarser grid has shown tells about how many paths this one needs.

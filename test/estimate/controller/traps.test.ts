@@ -90,6 +90,24 @@ describe("and one that hangs on more than the last state", () => {
       4e3 * above(100, 1 / 12) ** 12,
     ],
     [
+      "on an amount that is carried over the dates",
+      model,
+      withCall(
+        [
+          on({ every: 1 / 16 }, "gains = gains + (S > last)", "last = S"),
+          atMaturity("pay 1e5 * max(gains - 15, 0)"),
+        ],
+        { gains: 0, last: "S" },
+      ),
+      1e5 * above(100, 1 / 16) ** 16,
+    ],
+    [
+      "on an option on a ratio that is written with its floor",
+      model,
+      withCall([on([0.5], "start = S"), atMaturity("pay 4e5 * (max(S / start, 2) - 2)")], { start: 0 }),
+      4e3 * blackScholesCall(model, 200, 0.5),
+    ],
+    [
       "on an early date alone",
       model,
       withCall(
@@ -114,6 +132,14 @@ describe("and one that hangs on more than the last state", () => {
     );
     expect(parts[1].value).toBeGreaterThan(0.5);
     expect(Math.abs(both.value - parts[0].value - parts[1].value)).toBeLessThan(3.5 * 0.1 * Math.sqrt(3));
+  });
+
+  test("at ten million times the rest", async () => {
+    const payoff = formula("(S1 > 100) + 1e7 * (S1 > 200 and S2 < 41)");
+    const job = jobOf({ ...model, spot: [100, 100] }, payoff, { epsilon: 1 });
+    const rare = 1e7 * above(200) * (1 - above(41));
+    expect(rare).toBeGreaterThan(5 * job.epsilon);
+    expectValue(await engine.price(job), above(100) + rare);
   });
 
   test("is warned of where the search would be too long", async () => {
