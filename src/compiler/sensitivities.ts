@@ -1,4 +1,4 @@
-import { derivative } from "./formula/derivative.ts";
+import { rightDerivative } from "./formula/derivative.ts";
 import { type Expr, input, ONE } from "./formula/expression.ts";
 import { type Bindings, dependence, substitution } from "./formula/traverse.ts";
 import { type Carried, carriedBehind, loopsOf, type Program } from "./program.ts";
@@ -47,7 +47,7 @@ function propagate(program: Program, output: Expr, tag: string, seeds: Bindings,
 
 /** Extends the program by the forward-mode derivative of `output` in one of the job's numbers. Once for each name. */
 export function addTangent(program: Program, output: Expr, name: string): Expr {
-  return propagate(program, output, `by ${name}`, new Map([[name, ONE]]), derivative);
+  return propagate(program, output, `by ${name}`, new Map([[name, ONE]]), rightDerivative);
 }
 
 /** Extends the program by a bumped copy of `output` on the same random numbers, with `tag` appended to the named inputs. */

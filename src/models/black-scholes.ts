@@ -93,7 +93,7 @@ function build(spec: Spec, setting: ModelSetting): Model {
   }));
   const sigma = curves.map((curve) => curve.forwardAt(SPAN_MIDDLE));
   const vega = curves.map(({ name, level, leastLevel, largest, numbers }) => {
-    const isNonsmooth = numberOf(numbers, level.name) - leastLevel < ROOM_FOR_SLOPE * largest;
+    const isNonsmooth = numberOf(numbers, level.name) - leastLevel <= ROOM_FOR_SLOPE * largest;
     return parameterOf(level, { name, least: leastLevel, typical: 0.05, isNonsmooth });
   });
   const variance = Math.max(...curves.map(({ largest }) => largest)) ** 2;

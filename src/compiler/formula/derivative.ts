@@ -6,6 +6,8 @@ import {
   exp,
   ifLess,
   isZero,
+  max,
+  min,
   mul,
   neg,
   operate,
@@ -44,11 +46,32 @@ const RULES: Record<OperationName, Rule> = {
   guard: (_, [tangent]) => tangent,
 };
 
+/** A step so short that it changes the sign of nothing but 0, and long enough for single precision to hold. */
+const INSTANT = 1e-24;
+
+/** Exactly on a kink, these take the branch that the direction leads into. */
+const ONE_SIDED_RULES: typeof RULES = {
+  ...RULES,
+  abs: ([a], [da]) => ifLess(a, mul(-INSTANT, da), neg(da), da),
+  positive: ([a], [da]) => ifLess(mul(-INSTANT, da), a, da, 0),
+  // These compare exactly, as a floor such as TINY is nearer to 0 than that step.
+  min: ([a, b], [da, db]) => ifLess(a, b, da, ifLess(b, a, db, min(da, db))),
+  max: ([a, b], [da, db]) => ifLess(a, b, db, ifLess(b, a, da, max(da, db))),
+};
+
+/**
+ * As `derivative`, but from the right where a formula sits exactly on a kink. So kinks that cancel give the true
+ * slope, and a number at the foot of its range, such as a volatility of 0, gets the slope of a rise.
+ */
+export function rightDerivative(direction: Bindings): (node: Expr) => Expr {
+  return derivative(direction, ONE_SIDED_RULES);
+}
+
 /** The derivative in the direction that moves each named input at its given speed, and no other. */
-export function derivative(direction: Bindings): (node: Expr) => Expr {
+export function derivative(direction: Bindings, rules = RULES): (node: Expr) => Expr {
   return fold<Expr>((node, tangents) => {
     if (node.op === "input") return direction.get(node.name) ?? ZERO;
     if (node.op === "constant" || "table" in node || tangents.every(isZero)) return ZERO;
-    return RULES[node.op](node.args, tangents, node);
+    return rules[node.op](node.args, tangents, node);
   });
 }

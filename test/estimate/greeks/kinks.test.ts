@@ -88,6 +88,12 @@ const KINKS = [
     jobOf(STILL, formula("max(S - 100, 0)")),
     { vega: 100 / Math.sqrt(2 * Math.PI) },
   ],
+  ...["call", "put"].map((option) => [
+    `a ${option} at the forward with no volatility`,
+    jobOf(STILL, { ...CALL, option }),
+    { vega: 100 / Math.sqrt(2 * Math.PI) },
+  ]),
+  ["a lookback with no volatility", jobOf(STILL, LOOKBACK), { vega: 100 * Math.sqrt(2 / Math.PI) }],
   [
     "a call at the forward with next to no volatility",
     jobOf({ ...STILL, volatility: 1e-4 }, CALL),
@@ -129,6 +135,19 @@ const KINKS = [
     ),
     greeksOf((model, time) => call(model, time) + (model.spot + 100) * Math.exp(-model.rate * time)),
   ],
+  ...[
+    ["max(S, 100) + min(S, 100)", 1],
+    ["2 * max(S - 100, 0) - abs(S - 100)", 1],
+    ["max(S - 100, 0) - max(100 - S, 0)", 1],
+    ["abs(S - 100) - abs(100 - S)", 0],
+    ["min(max(S, 100), 100)", 0],
+  ].map(([cash, delta]) => [
+    `a contract that starts from ${cash}`,
+    jobOf(BLACK_SCHOLES, contract([atMaturity("pay max(S - 100, 0) + cash")], { variables: { cash } }), {
+      epsilon: 0.02,
+    }),
+    { delta: greeksOf(call).delta + delta * Math.exp(-BLACK_SCHOLES.rate) },
+  ]),
   [
     "a contract whose first date, a day ahead, compares the spot with its start",
     jobOf(BLACK_SCHOLES, contract([on([DAY], "pay abs(S - start)")], { variables: { start: "S" } })),
