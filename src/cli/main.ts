@@ -9,7 +9,7 @@ import { doctorCommand } from "./doctor.ts";
 import { priceCommand } from "./price.ts";
 import { workerCommand } from "./queue.ts";
 import { STATUS } from "./status.ts";
-import { notify, withoutPassword } from "./streams.ts";
+import { escaped, notify, withoutPassword } from "./streams.ts";
 import { sweepOf } from "./vary.ts";
 
 function positive(text: string): number {
@@ -46,7 +46,7 @@ const program = new Command("mlmc")
   .description(description)
   .version(version)
   .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(withoutPassword(text)) })
+  .configureOutput({ outputError: (text, write) => write(escaped(withoutPassword(text))) })
   .addHelpText(
     "afterAll",
     "\nExit status: 0 done, 1 failed, 2 bad input, 3 not converged. Notices go to standard error.",
