@@ -1,5 +1,5 @@
 import { SAME_DATE, type Series } from "./dates.ts";
-import { fixedDate, type Horizon, isPast, type Time, yearsInOrder } from "./times.ts";
+import { byDate, fixedDate, type Horizon, isPast, type Time, yearsInOrder } from "./times.ts";
 
 export interface CashDividends extends Series {
   /** One for each date. */
@@ -12,17 +12,15 @@ export function cashDividendsOf(
   field: string,
   horizon: Horizon,
 ): CashDividends {
-  const times: number[] = [];
-  const amounts: number[] = [];
   const years = yearsInOrder(
     given.map(({ time }) => time),
     (i) => `${field}[${i}].time`,
     horizon,
   );
-  for (const [i, time] of years.entries()) {
-    if (isPast(time) || time > horizon.maturity + SAME_DATE) continue;
-    if (time - (times.at(-1) ?? 0) > SAME_DATE) amounts[times.push(time) - 1] = 0;
-    amounts[times.length - 1] += given[i].amount;
-  }
-  return { name: field, dates: times.map(fixedDate), amounts };
+  const due = byDate(years).filter(({ time }) => !isPast(time) && time <= horizon.maturity + SAME_DATE);
+  return {
+    name: field,
+    dates: due.map(({ time }) => fixedDate(time)),
+    amounts: due.map(({ indices }) => indices.reduce((sum, i) => sum + given[i].amount, 0)),
+  };
 }

@@ -132,19 +132,36 @@ export function fixedDate(time: number): Instant {
   return { time, thetaShift: 1 };
 }
 
-/** A schedule's dates that are still to come, and how many are past. */
+/** The times that a schedule lists, in order, with its repeats and its past. */
+export function listedTimes(schedule: Schedule, field: string, horizon: Horizon): number[] {
+  if (!Array.isArray(schedule)) return regularTimes(schedule, field, horizon);
+  const times = yearsInOrder(schedule, (i) => `${field}[${i}]`, horizon);
+  for (const [i, time] of times.entries()) refuseAfterMaturity(time, schedule[i], `${field}[${i}]`, horizon);
+  return times;
+}
+
+/** Each distinct date among times that are in order, with the indices at which it is listed. */
+export function byDate(times: number[]): { time: number; indices: number[] }[] {
+  const dates: ReturnType<typeof byDate> = [];
+  for (const [i, time] of times.entries()) {
+    if (i === 0 || time - times[i - 1] > SAME_DATE) dates.push({ time, indices: [] });
+    dates[dates.length - 1].indices.push(i);
+  }
+  return dates;
+}
+
+/** A schedule's distinct dates that are still to come, how often it lists each, and how many of its entries are past. */
 export function readSchedule(
   schedule: Schedule,
   field: string,
   horizon: Horizon,
-): { dates: Instant[]; past: number } {
-  let times: number[];
-  if (Array.isArray(schedule)) {
-    times = yearsInOrder(schedule, (i) => `${field}[${i}]`, horizon);
-    for (const [i, time] of times.entries())
-      refuseAfterMaturity(time, schedule[i], `${field}[${i}]`, horizon);
-  } else times = regularTimes(schedule, field, horizon);
-  const distinct = times.filter((time, i) => i === 0 || time - times[i - 1] > SAME_DATE);
-  const dates = distinct.filter((time) => !isPast(time)).map(fixedDate);
-  return { dates, past: distinct.length - dates.length };
+): { dates: Instant[]; counts: number[]; past: number } {
+  const times = listedTimes(schedule, field, horizon);
+  const ahead = times.filter((time) => !isPast(time));
+  const distinct = byDate(ahead);
+  return {
+    dates: distinct.map(({ time }) => fixedDate(time)),
+    counts: distinct.map(({ indices }) => indices.length),
+    past: times.length - ahead.length,
+  };
 }

@@ -1,4 +1,4 @@
-import { add, type Expr, ifLess, min, ONE, ZERO } from "../compiler/formula/expression.ts";
+import { add, type Expr, ifLess, min, mul, ONE, ZERO } from "../compiler/formula/expression.ts";
 import { type Contract, type Monitor, monitored, set, variable } from "./contract.ts";
 
 /** What a monitor holds once it has seen its coordinate's value at one time. An integral is then a sum. */
@@ -19,14 +19,15 @@ export function atStart(monitor: Monitor): Expr {
 
 /**
  * The parts of a contract that follow one quantity, and the formula for its value so far. With fixings they
- * look on those dates only.
+ * look on those dates only, and a sum takes each date `weight` times.
  */
 export function monitoring(
   monitor: Monitor,
   fixings?: { name: string },
+  weight: Expr = ONE,
 ): { found: Expr; parts: Partial<Contract> } {
   if (!fixings) return { found: monitored(0), parts: { monitors: [monitor] } };
   const held = variable(0, atStart(monitor));
-  const actions = [set(held, afterFixing(monitor, held.input, monitor.coordinate))];
+  const actions = [set(held, afterFixing(monitor, held.input, mul(weight, monitor.coordinate)))];
   return { found: held.input, parts: { variables: [held], events: [{ name: fixings.name, actions }] } };
 }

@@ -1,7 +1,8 @@
 import type { Expr, Input } from "../compiler/formula/expression.ts";
+import { isFlag } from "../compiler/formula/parse.ts";
 import { fold } from "../compiler/formula/traverse.ts";
 import type { PathDependence } from "../models/switches.ts";
-import { type Contract, monitored } from "./contract.ts";
+import { type Action, type Contract, monitored } from "./contract.ts";
 
 /**
  * True for a formula that follows the `noisy` inputs on every path, so that it ties with probability 0. A cap, a floor
@@ -51,4 +52,34 @@ export function noisinessIn(
     for (const { variable } of assignments) if (!mayTie.has(variable.name)) noisy.add(variable.name);
   }
   return followsNoise(noisy, dependsOnPath);
+}
+
+/**
+ * Tells whether two formulas of an action may hold the same noise, which can then cancel: `S1` and `90 * best` do
+ * after `best = max(S1 / 90, S2 / 70)`. `S` and a `last` that is assigned further down do not.
+ */
+export function noiseSharingIn(
+  { monitors, events }: Pick<Contract, "monitors" | "events">,
+  states: Input[],
+): (action: Action, a: Expr, b: Expr) => boolean {
+  const EARLIER = "the noise of earlier dates";
+  const sources = new Map<Expr, string[]>(states.map((state) => [state, [state.name]]));
+  const sourcesUnder = (known: typeof sources) =>
+    fold<string[]>((node, args) => known.get(node) ?? (isFlag(node) ? [] : [...new Set(args.flat())]));
+  const actions = events.flatMap((event) => event.actions);
+  for (const [i, { coordinate }] of monitors.entries())
+    sources.set(monitored(i), [EARLIER, ...sourcesUnder(sources)(coordinate)]);
+  for (const action of actions) if (action.kind === "set") sources.set(action.variable, [EARLIER]);
+
+  const sourcesIn = new Map<Action, (formula: Expr) => string[]>();
+  for (const action of actions) {
+    const sourcesOf = sourcesUnder(new Map(sources));
+    sourcesIn.set(action, sourcesOf);
+    if (action.kind === "set")
+      sources.set(action.variable, [...sourcesOf(action.variable), ...sourcesOf(action.value)]);
+  }
+  return (action, a, b) => {
+    const [ofA, ofB] = [a, b].map((side) => sourcesIn.get(action)?.(side) ?? []);
+    return ofA.some((source) => ofB.includes(source));
+  };
 }

@@ -67,6 +67,8 @@ export interface Payoff {
   anyTime?(count: number): Series;
   /** What is doubtful about its terms. */
   notices?: Warning[];
+  /** What is doubtful about them in single precision. */
+  gpuNotices?: Warning[];
 }
 
 /** A kind of payoff: its keys, and how it is made from them. */
@@ -74,10 +76,20 @@ export interface PayoffType<Terms = never> extends PayoffDeclaration {
   build(terms: Terms, setting: Setting): Payoff;
 }
 
-/** The dates to come of a key that holds a schedule or a count of even dates, and how many are past. */
-export function datesOf(given: number | Schedule, name: string, horizon: Horizon): Series & { past: number } {
+/** The dates to come of a key that holds a schedule or a count of even dates, as `readSchedule` gives them. */
+export function datesOf(
+  given: number | Schedule,
+  name: string,
+  horizon: Horizon,
+): Series & { counts: number[]; past: number } {
   return typeof given === "number"
-    ? { name, dates: evenDates(given, horizon.maturity), isCounted: true, past: 0 }
+    ? {
+        name,
+        dates: evenDates(given, horizon.maturity),
+        isCounted: true,
+        counts: Array(given).fill(1),
+        past: 0,
+      }
     : { name, ...readSchedule(given, name, horizon) };
 }
 

@@ -4,17 +4,20 @@
 import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { quote, suggest } from "../base/suggest.ts";
+import type { Warning } from "../base/warning.ts";
 import { type Expr, entry, input, ONE, ZERO } from "../compiler/formula/expression.ts";
 import { checkOwnNames } from "../compiler/formula/names.ts";
 import { parseFormula } from "../compiler/formula/parse.ts";
 import { formulaError } from "../compiler/formula/syntax.ts";
-import { fold, joined, type Numbers, type Table } from "../compiler/formula/traverse.ts";
+import { fold, joined, type Table } from "../compiler/formula/traverse.ts";
 import type { Series } from "../market/dates.ts";
 import {
+  byDate,
   durationOf,
   fixedDate,
   type Horizon,
-  readSchedule,
+  isPast,
+  listedTimes,
   type Schedule,
   type Time,
 } from "../market/times.ts";
@@ -24,6 +27,7 @@ import { brokenAtStart } from "../models/probe.ts";
 import { type Action, type Contract, contractOf, type Event, type Variable, variable } from "./contract.ts";
 import { readLine } from "./line.ts";
 import { PathScope } from "./path-scope.ts";
+import { type Payoff, pastDatesNotice } from "./payoff.ts";
 import { withTiesSettled } from "./ties.ts";
 
 interface WrittenEvent {
@@ -45,11 +49,6 @@ const BY_DATE = "by date:";
 
 function checkSize(events: WrittenEvent[]): void {
   const lines = events.flatMap((event) => event.do);
-  if (lines.length > LIMITS.lines)
-    throw invalidJob(
-      "payoff.events",
-      `has ${lines.length} lines, and at most ${LIMITS.lines} fit. One event can serve many dates.`,
-    );
   if (lines.reduce((sum, { length }) => sum + length, 0) > LIMITS.contractLength)
     throw invalidJob(
       "payoff.events",
@@ -77,9 +76,11 @@ class ScriptReader {
   readonly numbers = new Map<string, number | Table>();
   readonly variables = new Map<string, Variable>();
   readonly path: PathScope;
+  readonly notices: Warning[] = [];
   jumps = false;
   /** Dates that are not after the valuation date. */
   past = 0;
+  private lines = 0;
   private readonly names: ReadonlyMap<string, Expr>;
 
   constructor(
@@ -112,39 +113,63 @@ class ScriptReader {
     this.names = withNames(fixed, own, "payoff.variables", LIMITS.variables);
   }
 
-  /** A closing event has no table in the grid: its one date is the maturity. */
-  event(written: WrittenEvent, index: number, isClosing: boolean): Event & Series {
+  /**
+   * An event happens at most once on a date. So one that lists dates several times is followed by a copy of itself on
+   * those listed twice, by another on those listed three times, and so on.
+   */
+  events(written: WrittenEvent, index: number, isClosing: boolean): (Event & Series)[] {
     const field = `payoff.events[${index}]`;
-    const { dates, past } =
-      written.at === "maturity"
-        ? { dates: [fixedDate(this.horizon.maturity)], past: 0 }
-        : readSchedule(written.at, `${field}.at`, this.horizon);
-    this.past += past;
-
-    const byDate = Object.entries(written.with ?? {}).map(([name, values], i): [string, Expr] => {
-      const length = past + dates.length;
-      if (values.length !== length)
-        throw invalidJob(
-          `${field}.with.${name}`,
-          `has ${values.length} entries. Give ${length}, one for each date of the event${past > 0 ? ", past ones too" : ""}.`,
-        );
-      // Occurrences count from 1, and spans with none read the entry before.
-      const table = `${BY_DATE} ${index} ${i}`;
-      this.numbers.set(table, [values[0], ...values.slice(past)]);
-      return [name, entry(table, isClosing ? ONE : occurrenceOf(field))];
-    });
-    const names = withNames(this.names, byDate, `${field}.with`, LIMITS.variables);
+    const times = this.timesOf(written, field);
+    this.past += times.filter(isPast).length;
+    const ahead = byDate(times).filter(({ time }) => !isPast(time));
+    const runs = ahead.reduce((most, { indices }) => Math.max(most, indices.length), 1);
+    this.lines += runs * written.do.length;
+    if (this.lines > LIMITS.lines)
+      throw invalidJob(
+        "payoff.events",
+        `has too many lines: at most ${LIMITS.lines} fit, and they count again for each repeat of a date. One event can serve many dates.`,
+      );
     const lag = input(`${field}.lag`);
     this.numbers.set(lag.name, durationOf(written.lag ?? 0, lag.name));
 
-    const actions = written.do.map((text, i) => {
-      const line = `${field}.do[${i}]`;
-      const scope = this.path.scope(line, names);
-      const { action, jumps } = readLine(text, { field: line, scope, variables: this.variables, lag });
-      this.jumps ||= jumps;
-      return action;
+    return Array.from({ length: runs }, (_, run) => {
+      const name = run > 0 ? `${field} repeat ${run}` : field;
+      const due = ahead.filter(({ indices }) => indices.length > run);
+      const listed = Object.entries(written.with ?? {}).map(([own, values], i): [string, Expr] => {
+        // Occurrences count from 1, and spans with none read the entry before.
+        const table = `${BY_DATE} ${name} ${i}`;
+        this.numbers.set(table, [values[0], ...due.map(({ indices }) => values[indices[run]])]);
+        // A closing event has no table in the grid: its one date is the maturity.
+        return [own, entry(table, isClosing ? ONE : occurrenceOf(name))];
+      });
+      const names = withNames(this.names, listed, `${field}.with`, LIMITS.variables);
+      const actions = written.do.map((text, i) => {
+        const line = `${field}.do[${i}]`;
+        const scope = this.path.scope(line, names);
+        const { action, jumps } = readLine(text, { field: line, scope, variables: this.variables, lag });
+        this.jumps ||= jumps;
+        return action;
+      });
+      return { name, dates: due.map(({ time }) => fixedDate(time)), actions };
     });
-    return { name: field, dates, actions };
+  }
+
+  /** One time for each entry of the event's `with` lists. */
+  private timesOf({ at, with: lists = {} }: WrittenEvent, field: string): number[] {
+    const times = at === "maturity" ? [this.horizon.maturity] : listedTimes(at, `${field}.at`, this.horizon);
+    const unfit = Object.entries(lists).find(([, { length }]) => length !== times.length);
+    if (!unfit) return times;
+    const distinct = byDate(times).map(({ time }) => time);
+    if (Object.values(lists).some(({ length }) => length !== distinct.length))
+      throw invalidJob(
+        `${field}.with.${unfit[0]}`,
+        `has ${unfit[1].length} entries. Give ${times.length}, one for each date of the event${isPast(times[0]) ? ", past ones too" : ""}.`,
+      );
+    this.notices.push({
+      code: "repeated-date",
+      message: `${field}.at repeats a date and its with lists do not, so the lines run once on that date. Remove the repeat, or give the lists ${times.length} entries.`,
+    });
+    return distinct;
   }
 
   reported(name: string, index: number): Contract["report"][number] {
@@ -176,11 +201,12 @@ export function readScript(
   script: Script,
   model: Model,
   horizon: Horizon,
-): { contract: Contract; schedules: Series[]; numbers: Numbers; jumps: boolean; past: number } {
+): Omit<Payoff, "profile"> & { jumps: boolean } {
   checkSize(script.events);
   const reader = new ScriptReader(script, model, horizon);
-  const firstClosing = script.events.findLastIndex(({ at }) => at !== "maturity") + 1;
-  const dated = script.events.map((event, i) => reader.event(event, i, i >= firstClosing));
+  const lastScheduled = script.events.findLastIndex(({ at }) => at !== "maturity");
+  const dated = script.events.flatMap((event, i) => reader.events(event, i, i > lastScheduled));
+  const firstClosing = dated.length - script.events.slice(lastScheduled + 1).length;
   const pays = ({ kind }: Action) => kind === "pay" || kind === "exercise";
   if (!dated.some(({ dates, actions }) => dates.length > 0 && actions.some(pays)))
     throw invalidJob(
@@ -194,7 +220,7 @@ export function readScript(
     ...reader.path.parts,
   };
   const dates = dated.reduce((sum, event) => sum + event.dates.length, 0);
-  const { events, numbers } = withTiesSettled(parts, model.dynamics.states, reader.jumps, dates);
+  const { events, numbers, gpuNotices } = withTiesSettled(parts, model.dynamics.states, reader.jumps, dates);
   const report = script.report ?? [];
   return {
     contract: contractOf({
@@ -205,7 +231,15 @@ export function readScript(
     }),
     schedules: dated.slice(0, firstClosing).map(({ name, dates }) => ({ name, dates })),
     numbers: joined(reader.numbers, numbers),
+    gpuNotices,
     jumps: reader.jumps,
-    past: reader.past,
+    notices: [
+      ...reader.notices,
+      ...pastDatesNotice(
+        "payoff.events",
+        reader.past,
+        "Their lines are not run: give the variables the values that they have now.",
+      ),
+    ],
   };
 }

@@ -1,6 +1,7 @@
 // In floats, eight additions of 0.1 fall short of 0.8, and each back end misses by another amount. Amounts that meet
 // exactly on paper must not be left to that, so a sum whose terms cancel to within their rounding counts as 0.
 
+import type { Warning } from "../base/warning.ts";
 import {
   abs,
   add,
@@ -11,6 +12,7 @@ import {
   input,
   min,
   mul,
+  ONE,
   sub,
   withArguments,
 } from "../compiler/formula/expression.ts";
@@ -19,7 +21,8 @@ import { dependenceOn, fold, NO_NUMBERS, type Numbers } from "../compiler/formul
 import { TIME } from "../models/clock.ts";
 import { onDates, type PathDependence } from "../models/switches.ts";
 import { type Action, type Contract, dependenceOnPath, type Event } from "./contract.ts";
-import { noisinessIn } from "./noise.ts";
+import { noiseSharingIn, noisinessIn } from "./noise.ts";
+import type { Payoff } from "./payoff.ts";
 import { totalsIn } from "./totals.ts";
 
 /** The share of its result by which an operation may be off. It is that of single precision, unless a run says less. */
@@ -29,13 +32,16 @@ const SINGLE_PRECISION = 2 ** -24;
 /** How many roundings the terms of a sum are taken to have. */
 const ROUNDINGS = {
   plain: 2,
-  ofTotal: (dates: number) => Math.min(8 + dates / 4, 100),
+  ofTotal: (dates: number) => 8 + dates / 4,
   /** A total that comes back to 0 has the error of all that it once was. */
-  ofEmptiedTotal: (dates: number) => Math.min(dates * (4 + dates / 4), 1e4),
+  ofEmptiedTotal: (dates: number) => dates * (4 + dates / 4),
 };
+/** Margins grow with the dates up to a year of days. Wider ones would take too many real differences for ties. */
+const MOST_DATES = 366;
 /** Whole numbers add exactly, and must stay apart however large they are. */
 const WIDEST = 0.5;
 
+type Settled = Pick<Payoff, "gpuNotices"> & { events: Event[]; numbers: Numbers };
 type Parts = Pick<Contract, "monitors" | "variables" | "events">;
 
 export const isSum = (node: Expr) => node.op === "add" || node.op === "sub";
@@ -52,15 +58,49 @@ function rewritten(events: Event[], rewriterOf: (action: Action) => (formula: Ex
   return events.map((event) => ({ ...event, actions: event.actions.map(rewrittenAction) }));
 }
 
-/** Tells a formula of whole numbers and conditions alone, which is exact. */
-function wholeness(): (formula: Expr) => boolean {
+/** Tells a formula that is exact, as it is made of whole numbers, conditions and `others` alone. */
+function wholeness(others?: (node: Expr) => boolean): (formula: Expr) => boolean {
   return fold<boolean>((node, args) => {
+    if (others?.(node)) return true;
     if (node.op === "ifLess") return args[2] && args[3];
     if (node.op === "guard") return args[0];
-    return isSum(node) || node.op === "mul" || node.op === "max"
+    return isSum(node) || ["mul", "min", "max", "positive"].includes(node.op)
       ? !args.includes(false)
       : Number.isInteger(constantOf(node));
   });
+}
+
+/**
+ * The variables that are made of running totals and may meet a target exactly, and those of them that add up fractions.
+ * One that takes in new noise on each of its dates, as a sum of returns does, is neither.
+ */
+function totalsThatMayTie(parts: Parts, states: Input[], dependsOnPath: PathDependence) {
+  const { madeOfTotals } = totalsIn(parts.events);
+  const isNoisy = noisinessIn(parts, states, dependsOnPath);
+  const assignments = parts.events.flatMap(({ name, actions }) => {
+    const unconditional = { name, actions: actions.filter(({ when }) => when === ONE) };
+    const isNoisyHere = noisinessIn({ ...parts, events: [unconditional] }, states, dependsOnPath);
+    const hasNewNoise = (node: Expr) => isNoisy(node) && isNoisyHere(node);
+    const isExact = wholeness((node) => hasNewNoise(node) || madeOfTotals.some((total) => total === node));
+    return actions
+      .filter((action) => action.kind === "set")
+      .filter(({ variable }) => madeOfTotals.includes(variable) && !hasNewNoise(variable))
+      .map(({ variable, value }) => ({ variable, isExact: isExact(value) }));
+  });
+  const fractional = assignments.flatMap(({ variable, isExact }) => (isExact ? [] : variable));
+  return {
+    all: assignments.map(({ variable }) => variable),
+    fractional: totalsIn(parts.events, fractional).madeOfTotals,
+  };
+}
+
+function roundedTotalNotices(events: Event[], fractional: Input[]): Warning[] {
+  const isFractional = dependenceOn(...fractional);
+  const compares = fold<boolean>((node, args) => args.includes(true) || (isFlag(node) && isFractional(node)));
+  if (!events.some(({ actions }) => actions.some(({ value, when }) => compares(value) || compares(when))))
+    return [];
+  const message = `payoff.events: a condition rests on a total of fractions, and over more than ${MOST_DATES} dates a GPU's rounding may decide whether it meets its target exactly. Count in whole numbers, or use the CPU back end.`;
+  return [{ code: "rounded-total", message }];
 }
 
 function allowingForRounding(
@@ -68,43 +108,49 @@ function allowingForRounding(
   states: Input[],
   dependsOnPath: PathDependence,
   dates: number,
-): { events: Event[]; numbers: Numbers } {
-  const { totals, madeOfTotals } = totalsIn(parts.events);
-  const [hasTotal, inTime] = [dependenceOn(...madeOfTotals), dependenceOn(TIME)];
+): Settled {
   const [isNoisy, isWhole] = [noisinessIn(parts, states, dependsOnPath), wholeness()];
-  // What depends on the time alone is left to models/switches.ts.
-  const mayCancel = (sum: Expr) =>
-    isSum(sum) && !isNoisy(sum) && !isWhole(sum) && (dependsOnPath(sum) || !inTime(sum));
+  const sharesNoise = noiseSharingIn(parts, states);
+  const { totals } = totalsIn(parts.events);
+  const mayTie = totalsThatMayTie(parts, states, dependsOnPath);
+  const [hasTotal, inTime] = [dependenceOn(...mayTie.all), dependenceOn(TIME)];
+  const mayCancel = (sum: Expr, action: Action) =>
+    "args" in sum &&
+    isSum(sum) &&
+    !isWhole(sum) &&
+    (!isNoisy(sum) || (sum.args.every(isNoisy) && sharesNoise(action, sum.args[0], sum.args[1]))) &&
+    // What depends on the time alone is left to models/switches.ts.
+    (dependsOnPath(sum) || !inTime(sum));
 
   const sizeOfTerms = fold<Expr>((node, args) => (isSum(node) ? add(...args) : abs(node)));
   const [ofTotal, ofEmptiedTotal] = ["total", "emptied total"].map((name) => input(`roundings of ${name}`));
-  const allowing = (assigned?: Input) =>
+  const allowing = (action: Action) =>
     fold<Expr>((node, args) => {
       if (!("args" in node)) return node;
       const [a, b, then, otherwise] = args;
       const marginOf = (sum: Expr) => {
-        const empties = isSum(node) && assigned && totals.includes(assigned) && node.args.includes(assigned);
+        const total = action.kind === "set" && totals.includes(action.variable) && action.variable;
+        const empties = isSum(node) && total && node.args.includes(total);
         const roundings = !hasTotal(sum) ? ROUNDINGS.plain : empties ? ofEmptiedTotal : ofTotal;
         return min(mul(roundings, ROUNDING, sizeOfTerms(sum)), WIDEST);
       };
       const value = withArguments(node, args);
-      if (mayCancel(node)) return ifLess(abs(value), marginOf(node), 0, value);
+      if (mayCancel(node, action)) return ifLess(abs(value), marginOf(node), 0, value);
       const lead = isFlag(node) && sub(node.args[1], node.args[0]);
       // A comparison with 0 gets no margin, as the margin scales with the amounts compared.
-      return lead && lead !== node.args[1] && mayCancel(lead)
+      return lead && lead !== node.args[1] && mayCancel(lead, action)
         ? ifLess(marginOf(lead), sub(b, a), then, otherwise)
         : value;
     });
 
   return {
-    events: rewritten(parts.events, (action) =>
-      allowing(action.kind === "set" ? action.variable : undefined),
-    ),
+    events: rewritten(parts.events, allowing),
     numbers: new Map([
       [ROUNDING.name, SINGLE_PRECISION],
-      [ofTotal.name, ROUNDINGS.ofTotal(dates)],
-      [ofEmptiedTotal.name, ROUNDINGS.ofEmptiedTotal(dates)],
+      [ofTotal.name, ROUNDINGS.ofTotal(Math.min(dates, MOST_DATES))],
+      [ofEmptiedTotal.name, ROUNDINGS.ofEmptiedTotal(Math.min(dates, MOST_DATES))],
     ]),
+    gpuNotices: dates > MOST_DATES ? roundedTotalNotices(parts.events, mayTie.fractional) : [],
   };
 }
 
@@ -114,12 +160,12 @@ export function withTiesSettled(
   states: Input[],
   hasConditions: boolean,
   dates: number,
-): { events: Event[]; numbers: Numbers } {
+): Settled {
   const dependsOnPath = dependenceOnPath(parts, states);
   // With no condition the rounding does no harm, and a sum that was set to 0 would lose its derivative.
-  const { events, numbers } = hasConditions
+  const { events, ...rest }: Settled = hasConditions
     ? allowingForRounding(parts, states, dependsOnPath, dates)
-    : { ...parts, numbers: NO_NUMBERS };
+    : { events: parts.events, numbers: NO_NUMBERS };
   const onDate = onDates(dependsOnPath);
-  return { events: rewritten(events, () => onDate), numbers };
+  return { events: rewritten(events, () => onDate), ...rest };
 }

@@ -30,13 +30,13 @@ function carriedOver(events: Action[][]): Map<Action, Expr[]> {
   return ofActions;
 }
 
-/** The running totals; and the variables whose values come from one, the totals among them. */
-export function totalsIn(events: Event[]): { totals: Expr[]; madeOfTotals: Input[] } {
+/** The running totals, or `only` some; and the variables whose values come from one, the totals among them. */
+export function totalsIn(events: Event[], only?: Expr[]): { totals: Expr[]; madeOfTotals: Input[] } {
   const carried = [...carriedOver(events.map(({ actions }) => actions))];
   const assignedWhere = (test: (variable: Input, from: Expr[]) => boolean) =>
     carried.flatMap(([action, from]) =>
       action.kind === "set" && test(action.variable, from) ? action.variable : [],
     );
-  const totals: Expr[] = assignedWhere((variable, from) => from.includes(variable));
+  const totals: Expr[] = only ?? assignedWhere((variable, from) => from.includes(variable));
   return { totals, madeOfTotals: assignedWhere((_, from) => from.some((each) => totals.includes(each))) };
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { codesOf } from "../support/cases.ts";
 import { contract, on, oneThread } from "../support/contracts.ts";
 import { denoEngine } from "../support/deno.ts";
 import { BLACK_SCHOLES, formula, jobOf } from "../support/jobs.ts";
@@ -40,6 +41,52 @@ describe.each(["CPU", "GPU"])("on the %s", (backend) => {
       ...["shown = total + step", "total = shown", "count = count + 1", "left = max(left - step, 0)"],
     );
     expect(held).toEqual([steps - 1, steps, 1, dates - steps + 1, dates - steps, 1, 1, 1, steps - 1]);
+  });
+
+  test("amounts that follow the asset alike meet as on paper", async () => {
+    const model = { ...NO_DISCOUNT, spot: [90, 70], volatility: [0.2, 0.3] };
+    const conditions = {
+      totals: "total == 0.8 * start",
+      left: "left <= 0",
+      best: "S1 == 90 * best or S2 == 70 * best",
+      times: "S1 * t == S1 * 0.3",
+    };
+    const report = Object.keys(conditions).map((name) => `${name}Held`);
+    const counts = Object.values(conditions).map((holds, i) => `${report[i]} = ${report[i]} + (${holds})`);
+    const lines = [
+      "total = total + 0.1 * start",
+      "left = left - 0.1 * start",
+      "best = max(S1 / 90, S2 / 70)",
+    ];
+    const variables = Object.fromEntries(
+      ["start", "total", "left", "best", ...report].map((name) => [name, 0]),
+    );
+    const events = [
+      on([0.05], "start = S1", "left = 0.7 * start"),
+      on({ every: 0.1 }, ...lines, ...counts, "pay 1"),
+    ];
+    const result = await ENGINES[backend].price(
+      jobOf(model, contract(events, { variables, report }), { epsilon: 0.1 }),
+    );
+    expect(report.map((name) => result.report[name].value)).toEqual([1, 4, 10, 1]);
+  });
+
+  test.each([
+    ["0.1", 366, false],
+    ["0.1", 500, true],
+    ["0.1 * (S > 100)", 500, true],
+    ["(S > 100)", 500, false],
+    ["max(S - 100, 0)", 500, false],
+  ])("a total of %s over %d dates is in doubt on a GPU: %s", async (amount, dates, isInDoubt) => {
+    const days = on(
+      { every: 1 / dates },
+      `total = total + ${amount}`,
+      "left = 40 - total",
+      "pay 1 if left <= 0",
+    );
+    const job = jobOf(NO_DISCOUNT, contract([days], { variables: { total: 0, left: 0 } }), { epsilon: 50 });
+    const codes = codesOf(await ENGINES[backend].price(job));
+    expect(codes.includes("rounded-total")).toBe(isInDoubt && backend === "GPU");
   });
 
   test("a time that a variable keeps meets a date", async () => {

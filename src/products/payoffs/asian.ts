@@ -1,9 +1,22 @@
 import { invalidJob } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { add, div, exp, ifLess, input, log, mul, safeLog, sub } from "../../compiler/formula/expression.ts";
+import {
+  add,
+  div,
+  entry,
+  exp,
+  ifLess,
+  input,
+  log,
+  mul,
+  ONE,
+  safeLog,
+  sub,
+} from "../../compiler/formula/expression.ts";
 import type { DomainCheck } from "../../compiler/formula/parse.ts";
 import { joined, named } from "../../compiler/formula/traverse.ts";
-import { MATURITY } from "../../market/dates.ts";
+import { type Instant, MATURITY } from "../../market/dates.ts";
+import { occurrenceOf } from "../../models/clock.ts";
 import { observe } from "../../models/dynamics.ts";
 import { choice, declarePayoff, optional, type SpecOf, series, withDefault } from "../../schema/keys.ts";
 import { AMOUNT } from "../../schema/quantities.ts";
@@ -23,6 +36,8 @@ import { withGeometricControl } from "./geometric-control.ts";
 import { atTheSpot, fixings, option, STRIKE_KEY } from "./keys.ts";
 
 const [FIXINGS, PAST_COUNT, PAST_SUM] = ["count of fixings", "past count", "past sum"].map(input);
+/** A table of how many times each date is listed among the fixings. */
+const WEIGHTS = "weights of fixings";
 
 const declared = declarePayoff({
   type: "asian",
@@ -79,10 +94,14 @@ function build(terms: Terms, setting: Setting): Payoff {
   checkPast(terms, fixings);
   const isGeometric = average === "geometric";
 
+  const counts = fixings?.counts ?? [];
+  const weight =
+    fixings && counts.some((count) => count > 1) ? entry(WEIGHTS, occurrenceOf(fixings.name)) : ONE;
   const coordinate = !isGeometric ? S : asset.scale ? asset.coordinate : safeLog(S);
   const { found, parts } = monitoring(
     { kind: "integral", coordinate, isExact: coordinate === asset.coordinate },
     fixings,
+    weight,
   );
   // In the coordinate log(S / spot), each past fixing is counted from the spot too.
   const past = isGeometric && asset.scale ? sub(PAST_SUM, mul(PAST_COUNT, log(asset.scale))) : PAST_SUM;
@@ -96,7 +115,7 @@ function build(terms: Terms, setting: Setting): Payoff {
     : [];
   const contract = contractOf({ checks, closing: [pay(value)], ...parts });
   const pastSum = pastFixings.reduce((sum, fixed) => sum + (isGeometric ? Math.log(fixed) : fixed), 0);
-  const count = fixings?.dates.length ?? 0;
+  const count = counts.reduce((sum, each) => sum + each, 0);
   const total = count + pastFixings.length;
   const control =
     fixings && !isGeometric && strike !== undefined
@@ -107,7 +126,8 @@ function build(terms: Terms, setting: Setting): Payoff {
             strike: (strike * total - pastSum) / count,
             amount: count / total,
             asset,
-            dates: fixings.dates,
+            dates: fixings.dates.flatMap((date, i) => Array<Instant>(counts[i]).fill(date)),
+            weight,
           },
           setting,
         )
@@ -117,6 +137,8 @@ function build(terms: Terms, setting: Setting): Payoff {
     schedules: fixings && [fixings],
     numbers: joined(
       named({ [FIXINGS.name]: count, [PAST_COUNT.name]: pastFixings.length, [PAST_SUM.name]: pastSum }),
+      // Occurrences count from 1.
+      new Map([[WEIGHTS, [0, ...counts]]]),
       control?.numbers,
     ),
     size: { unit: unitOf(model, [asset], strike), isBounded: option === "put" && strike !== undefined },

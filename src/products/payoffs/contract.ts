@@ -17,7 +17,7 @@ import {
   TIME,
 } from "../../schema/keys.ts";
 import { actionsOf, rightsOf } from "../contract.ts";
-import { type Payoff, pastDatesNotice, type Setting, VANILLA } from "../payoff.ts";
+import { type Payoff, type Setting, VANILLA } from "../payoff.ts";
 import { readScript } from "../script.ts";
 
 const EVENT = v.strictObject({
@@ -72,24 +72,18 @@ const declared = declarePayoff({
 });
 
 function build(terms: SpecOf<typeof declared>, setting: Setting): Payoff {
-  const { contract, schedules, numbers, jumps, past } = readScript(terms, setting.model, setting);
+  const { jumps, ...read } = readScript(terms, setting.model, setting);
+  const { contract } = read;
   const dependsOnPath = dependenceOn(...setting.model.dynamics.states);
   const isCertain =
     contract.monitors.length + rightsOf(contract).length === 0 &&
     actionsOf(contract).every(({ value, when }) => !dependsOnPath(value) && !dependsOnPath(when));
   return {
-    contract,
-    schedules,
-    numbers,
+    ...read,
     parameters: Object.keys(terms.parameters ?? {}).map((name) => ({
       name: `payoff.${name}`,
       path: `payoff.parameters.${name}`,
     })),
-    notices: pastDatesNotice(
-      "payoff.events",
-      past,
-      "Their lines are not run: give the variables the values that they have now.",
-    ),
     profile: {
       ...VANILLA,
       continuity: jumps ? "jumps" : "continuous",

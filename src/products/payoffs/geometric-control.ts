@@ -54,25 +54,29 @@ interface Option {
   option: "call" | "put";
   strike: number;
   asset: Observable;
+  /** A date that is listed several times is here as often. */
   dates: Instant[];
+  /** How many times the present date counts. */
+  weight: Expr;
 }
 
 /** The contract, whose one event is the fixings, with this control; undefined where its mean is not known. */
 export function withGeometricControl(
   contract: Contract,
-  { option, strike, amount, asset, dates }: Option,
+  { option, strike, amount, asset, dates, weight }: Option,
   { model, maturity }: Setting,
 ): { contract: Contract; numbers: Numbers } | undefined {
   const [fixings] = contract.events;
   const { dynamics, ownDates } = model;
   const { length } = dates;
-  // With one fixing the two averages are the same, and nothing would be left to simulate.
+  // With one date the two averages are the same, and nothing would be left to simulate.
   const applies =
     dynamics.isGaussian &&
     ownDates.knots.length === 0 &&
     !dynamics.exDividend &&
     !dynamics.jumps &&
     length > 1 &&
+    dates[length - 1] !== dates[0] &&
     strike > 0 &&
     deviationOf(model, asset, maturity) > 0;
   if (!applies || !asset.scale) return undefined;
@@ -93,7 +97,12 @@ export function withGeometricControl(
     contract: {
       ...contract,
       variables: [...contract.variables, logs],
-      events: [{ ...fixings, actions: [...fixings.actions, set(logs, add(logs.input, asset.coordinate))] }],
+      events: [
+        {
+          ...fixings,
+          actions: [...fixings.actions, set(logs, add(logs.input, mul(weight, asset.coordinate)))],
+        },
+      ],
       varianceReduction: { control: mul(AMOUNT, discountAt(dynamics, MATURITY), sub(drawn, known)) },
     },
     numbers: named({
