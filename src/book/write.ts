@@ -11,15 +11,20 @@ export type Outcome = Result | { id?: string | number; error: { message: string 
 const PLAIN: Dialect = { delimiter: ",", decimalMark: ".", needsByteOrderMark: false };
 
 type Row = Pick<BookRow, "cells" | "quantity">;
-type Estimates = Record<string, { value: number; standardError: number }> | undefined;
+type Estimates = Result["report"];
 type Figure = [header: string, of: (result: Result, row: Row) => number | boolean | undefined];
 
-/** Two columns for each name that any result has. */
-function estimateFigures(results: Result[], prefix: string, of: (result: Result) => Estimates): Figure[] {
+/** For each name that any result has: a column for its value, and one for each of `errors`. */
+function estimateFigures(
+  results: Result[],
+  prefix: string,
+  of: (result: Result) => Estimates,
+  errors: ("standardError" | "bias")[] = ["standardError"],
+): Figure[] {
   const names = new Set(results.flatMap((result) => Object.keys(of(result) ?? {})));
   return [...names].flatMap((name): Figure[] => [
     [`${prefix}${name}`, (result) => of(result)?.[name]?.value],
-    [`${prefix}${name}.standardError`, (result) => of(result)?.[name]?.standardError],
+    ...errors.map((error): Figure => [`${prefix}${name}.${error}`, (result) => of(result)?.[name]?.[error]]),
   ]);
 }
 
@@ -33,7 +38,7 @@ function figuresOf(rows: Row[], outcomes: readonly Outcome[]): Figure[] {
     ...(rows.some(({ quantity }) => quantity !== undefined) ? [position] : []),
     ...(results.some((result) => "impliedVolatility" in result) ? [volatility] : []),
     ...estimateFigures(results, GREEK_PREFIX, ({ greeks }) => greeks),
-    ...estimateFigures(results, "report.", ({ report }) => report),
+    ...estimateFigures(results, "report.", ({ report }) => report, ["standardError", "bias"]),
     ...estimateFigures(results, "exercise.", ({ exercise }) => exercise?.upper && { upper: exercise.upper }),
     ...(results.some(({ exercise }) => exercise) ? [probability] : []),
   ];

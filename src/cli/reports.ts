@@ -40,21 +40,21 @@ function warningLines(warnings: Warning[]): string {
   return warnings.map(({ message }) => `warning: ${printable(message)}`).join("\n");
 }
 
-function greekTable(greeks: Record<string, Greek>): string {
-  return table(Object.entries(greeks), [
-    ["Greek", ([name]) => name, "text"],
-    ["value", ([, { value, standardError }]) => toError(value, standardError)],
+type NamedEstimate = [name: string, estimate: NonNullable<Result["report"]>[string]];
+
+function estimateColumns(nameHeading: string, valueHeading: string): Column<NamedEstimate>[] {
+  return [
+    [nameHeading, ([name]) => name, "text"],
+    [valueHeading, ([, { value, standardError }]) => toError(value, standardError)],
     ["standard error", ([, { standardError }]) => margin(standardError)],
-    ["bias", ([, { bias }]) => margin(bias)],
-    ["method", ([, { method }]) => method, "text"],
-  ]);
+    ["bias", ([, { bias }]) => (bias === undefined ? "" : margin(bias))],
+  ];
 }
 
-function reportTable(report: NonNullable<Result["report"]>): string {
-  return table(Object.entries(report), [
-    ["report", ([name]) => name, "text"],
-    ["mean", ([, { value, standardError }]) => toError(value, standardError)],
-    ["standard error", ([, { standardError }]) => margin(standardError)],
+function greekTable(greeks: Record<string, Greek>): string {
+  return table(Object.entries(greeks), [
+    ...estimateColumns("Greek", "value"),
+    ["method", ([, { method }]) => method, "text"],
   ]);
 }
 
@@ -83,7 +83,7 @@ export function resultReport(result: Result): string {
       ["status", `${converged ? "converged" : "NOT CONVERGED"} to epsilon ${rounded(epsilon, 5)}`],
     ]),
     greeks ? greekTable(greeks) : "",
-    result.report ? reportTable(result.report) : "",
+    result.report ? table(Object.entries(result.report), estimateColumns("report", "mean")) : "",
     table(levels, [
       LEVEL,
       ["samples", ({ samples }) => count(samples)],

@@ -2,7 +2,7 @@ import { magnitudeOf } from "../analysis/rounding.ts";
 import { LIMITS } from "../base/limits.ts";
 import { checkWhole, invalidOption } from "../base/options.ts";
 import { convergenceTest } from "../estimate/controller/convergence.ts";
-import { faultWarnings } from "../estimate/faults.ts";
+import { faultWarnings, samplingWarnings } from "../estimate/faults.ts";
 import { JobSampler } from "../estimate/job-sampler.ts";
 import type { Run } from "../estimate/run.ts";
 import type { Runner } from "../estimate/runner.ts";
@@ -39,7 +39,12 @@ export async function convergenceOf(
   return {
     ...(job.id !== undefined && { id: job.id }),
     ...report,
-    warnings: [...notices, ...faultWarnings(structure, sampler), ...report.warnings],
+    warnings: [
+      ...notices,
+      ...samplingWarnings(run, sampler),
+      ...faultWarnings(structure, sampler),
+      ...report.warnings,
+    ],
     method,
     backend: info,
     seconds: (performance.now() - started) / 1000,

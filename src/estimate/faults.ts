@@ -1,6 +1,7 @@
 import { MlmcError } from "../base/errors.ts";
 import type { Warning } from "../base/warning.ts";
 import type { DomainCheck } from "../compiler/formula/parse.ts";
+import type { PreparedJob } from "../job/prepare.ts";
 import { checksOf, type Structure } from "../simulate/structure.ts";
 import type { JobSampler } from "./job-sampler.ts";
 
@@ -45,4 +46,16 @@ export function faultWarnings(structure: Structure, sampler: JobSampler): Warnin
     });
   }
   return warnings;
+}
+
+/** Warns if the job asked for Sobol points and level 0 takes none. */
+export function samplingWarnings({ job, facts }: PreparedJob, sampler: JobSampler): Warning[] {
+  if (job.method.sampling !== "sobol" || sampler.isQuasiRandom(0)) return [];
+  const reason = facts.followsJumps
+    ? "The model jumps and the payoff watches the path between dates, so the number of steps is random. Give the payoff fixings"
+    : facts.isSmoothed
+      ? "Its one step is smoothed, and so draws nothing. Set method.baseSteps to 4 or more"
+      : "No Brownian motion enters its payoff. Check the payoff";
+  const message = `method.sampling is "sobol", but level 0 takes no Sobol points. ${reason}, or leave method.sampling out.`;
+  return [{ code: "sobol-not-used", message }];
 }

@@ -7,8 +7,9 @@ import { OUTPUTS } from "../simulate/outputs.ts";
 import { Controller, type Snapshot } from "./controller/controller.ts";
 import type { Resampling } from "./controller/restart.ts";
 import type { Estimate } from "./controller/types.ts";
-import { faultWarnings, hasLeftDomain } from "./faults.ts";
+import { faultWarnings, hasLeftDomain, samplingWarnings } from "./faults.ts";
 import { goalOf } from "./goal.ts";
+import { PILOT_SAMPLES, withFittedSteps } from "./greeks/fit-steps.ts";
 import { noAdjustments } from "./greeks/plan.ts";
 import { greeksOf, withBetterGreeks } from "./greeks/readings.ts";
 import { JobSampler } from "./job-sampler.ts";
@@ -20,8 +21,8 @@ import type { Runner } from "./runner.ts";
 function reportOf({ payoff }: Run, secondary: Snapshot["secondary"]): Result["report"] {
   return Object.fromEntries(
     payoff.contract.report.map(({ name }, i) => {
-      const { value, standardError } = secondary[OUTPUTS.report(i)];
-      return [name, { value, standardError }];
+      const { value, standardError, bias } = secondary[OUTPUTS.report(i)];
+      return [name, { value, standardError, bias }];
     }),
   );
 }
@@ -42,7 +43,7 @@ async function attempt(
   { started, deadline, largestPayment }: { started: number; deadline: number; largestPayment: number },
   { signal, onProgress }: RunOptions,
 ) {
-  const { job, payoff, facts, structure, notices } = run;
+  const { job, payoff, facts, structure } = run;
   const { backend } = runner;
   const sampler = new JobSampler(runner, run, baseSteps, signal);
   const deepest = sampler.deepestLevel(facts.isExact ? 0 : run.method.maxLevel);
@@ -58,6 +59,12 @@ async function attempt(
     baseSteps,
     maxLevel: facts.isExact ? run.method.maxLevel : deepest,
   };
+
+  const notices = [
+    ...run.notices,
+    ...((backend.info.kind === "gpu" && payoff.gpuNotices) || []),
+    ...samplingWarnings(run, sampler),
+  ];
 
   function resultOf({ estimate, secondary }: Snapshot): Result {
     const { greeks, warnings } = greeksOf(run, secondary);
@@ -117,15 +124,20 @@ export async function priceRun(runner: Runner, first: Run, options: RunOptions):
   const adjustments = noAdjustments();
   let run = first;
   let { baseSteps } = first.method;
+  const pilotOf = (trial: Run) => {
+    if (runner.clock.now() > common.deadline) return undefined;
+    const sampler = new JobSampler(runner, trial, trial.method.baseSteps, options.signal);
+    const wanted = trial.facts.isExact ? 0 : Math.min(trial.method.maxLevel, PILOT_SAMPLES.length - 1);
+    return { sampler, deepest: sampler.deepestLevel(wanted) };
+  };
   for (;;) {
+    run = await withFittedSteps(run, adjustments, pilotOf);
+    baseSteps = Math.max(baseSteps, run.method.baseSteps);
     if (run.method.sampling === "sobol" && favoursBranching(run.job, run, common.largestPayment))
       run = { ...run, branches: true };
     const outcome = await attempt(runner, run, baseSteps, common, options);
-    if ("dropLevels" in outcome) {
-      baseSteps *= 2 ** outcome.dropLevels;
-      continue;
-    }
-    if ("sampling" in outcome) {
+    if ("dropLevels" in outcome) baseSteps *= 2 ** outcome.dropLevels;
+    else if ("sampling" in outcome) {
       // Random samples give up the finer level 0 that Sobol points had.
       if (outcome.sampling === "random") baseSteps = 1;
       run = withSampling(run, outcome);
@@ -134,6 +146,5 @@ export async function priceRun(runner: Runner, first: Run, options: RunOptions):
       if (!better) return outcome.result;
       run = better;
     }
-    baseSteps = Math.max(baseSteps, run.method.baseSteps);
   }
 }

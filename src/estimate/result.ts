@@ -7,8 +7,11 @@ export interface Result extends Estimate {
   id?: string | number;
   /** With several assets, one entry each: `delta.S1`, `delta.S2`, … */
   greeks?: Record<string, Greek>;
-  /** The mean of each variable in a contract's `report`, at the contract's end. */
-  report?: Record<string, { value: number; standardError: number }>;
+  /**
+   * The mean of each variable in a contract's `report`, at the contract's end. Its `bias` is the estimated
+   * discretisation error, which `epsilon` does not control; only results of earlier releases lack it.
+   */
+  report?: Record<string, { value: number; standardError: number; bias?: number }>;
   /** With early exercise. */
   exercise?: {
     /** Bounds on the value. There is an `upper` only if `method.upperBound` asked for it. */

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { buildPackage, CALL, missOf, mlmc } from "./mlmc.ts";
+import { buildPackage, CALL, missOf, mlmc, run } from "./mlmc.ts";
 
 beforeAll(buildPackage);
 
@@ -14,6 +14,37 @@ id,model,payoff,option,spot,strike,volatility,rate,maturity,desk,dividnd
 a,black-scholes,european,call,100,100,20%,5%,1,Flow,0
 b,black-scholes,european,call,100,100,x,5%,1,Exotics,
 `;
+
+describe("control characters in a user's text", () => {
+  const TEXT = "a\x1b[2J\x9b\x7f\u202e\u2066z";
+  const SHOWN = "a\\u001b[2J\\u009b\\u007f\\u202e\\u2066z";
+  const CONTROL = /(?!\n)[\p{Cc}\p{Bidi_Control}]/u;
+  const named = { ...CALL, id: TEXT };
+
+  test.each([
+    ["an id", named],
+    ["an id in a list", [named]],
+    ["a key", { ...CALL, [TEXT]: 1 }],
+    ["a formula", { ...CALL, payoff: { type: "custom", expression: "S + \u202e\x9b" } }],
+    ["a book's header and cell", BOOK.replace("desk", TEXT).replace(",x,", `,${TEXT},`)],
+    ["broken JSON", `{"id": ${TEXT}`],
+    ["a flag", CALL, `--${TEXT}`],
+  ])("are escaped in %s", async (_, input, flags) => {
+    const { stdout, stderr } = await price(input, flags);
+    expect(stdout + stderr).not.toMatch(CONTROL);
+    expect(stdout + stderr).toMatch(/\\u(202e|001b)/i);
+  });
+
+  test("stay whole in JSON and CSV, and reach no terminal", async () => {
+    const { stdout } = await price(named, "--json");
+    expect(stdout).not.toMatch(CONTROL);
+    expect(JSON.parse(stdout).id).toBe(TEXT);
+    expect((await price(named, "--csv")).stdout).toContain(TEXT);
+    const onTerminal = [process.execPath, "--import", "data:text/javascript,process.stdout.isTTY=true"];
+    const command = [...onTerminal, ..."dist/cli.js price - --csv --backend cpu".split(" ")];
+    expect((await run(command, { input: named })).stdout).toContain(SHOWN);
+  });
+});
 
 describe("one job", () => {
   test("is reported with its value, Greeks and levels", async () => {
@@ -45,7 +76,7 @@ describe("one job", () => {
     const events = [{ at: ["6M"], do: ["life = t", "pay S"] }];
     const payoff = { type: "contract", variables: { life: 0 }, events, report: ["life"] };
     expect((await price({ ...CALL, payoff })).stdout).toMatch(
-      /^report +mean +standard error\nlife +0\.50* /m,
+      /^report +mean +standard error +bias\nlife +0\.50* /m,
     );
   });
 

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { kernelJavaScript } from "../../src/backends/cpu/javascript.ts";
+import { writeResults } from "../../src/book/index.ts";
 import { KernelCache } from "../../src/estimate/kernels.ts";
 import { levelsOf } from "../../src/estimate/levels.ts";
 import { planRun } from "../../src/estimate/run.ts";
-import { codesOf, expectGreek, expectValue } from "../support/cases.ts";
+import { codesOf, expectGreek, expectPass, expectValue } from "../support/cases.ts";
 import { blackScholesCall, digitalCall, slope } from "../support/closed-forms.ts";
 import { atMaturity, contract, noteOn, ON_CURVES, on, oneThread, PHOENIX } from "../support/contracts.ts";
 import { denoEngine } from "../support/deno.ts";
@@ -25,6 +26,28 @@ const STILL = { ...BLACK_SCHOLES, rate: 0, volatility: 0 };
 const priced = (payoff, more) => cpu.price(jobOf(BLACK_SCHOLES, payoff, more));
 const paidBy = async (events, keys, more) =>
   (await cpu.price(jobOf(STILL, contract(events, keys), more))).value;
+
+test("a report states the bias of the steps", async () => {
+  const model = {
+    type: "custom",
+    state: { r: 0.1 },
+    drift: { r: "1.5 * (0.02 - r)" },
+    diffusion: { r: ["0.002"] },
+  };
+  const payoff = contract([atMaturity("last = r", "pay 1")], { variables: { last: 0 }, report: ["last"] });
+  const known = {
+    job: jobOf(model, payoff, { epsilon: 0.0002 }),
+    expected: 1,
+    expectedReport: { last: 0.0378504128 },
+    source: "the mean of a linear equation",
+  };
+  for (const engine of [cpu, gpu]) {
+    const result = await engine.price(known.job);
+    expectPass(known, result);
+    expect(result.report.last.bias).toBeLessThan(0.02 * known.expectedReport.last);
+    expect(writeResults([result])).toContain(",report.last.standardError,report.last.bias,");
+  }
+});
 
 describe("events", () => {
   test("run by date, and on one date in the order listed", async () => {

@@ -147,3 +147,23 @@ test("a Greek's standard error allows for corrections that have seen no path cro
     deltas.map(({ value, standardError, bias }) => (value - due) / Math.hypot(standardError, bias)),
   );
 });
+
+test.each([
+  [
+    "the number of steps is random",
+    { ...BLACK_SCHOLES, jumps: { intensity: 1, mean: -0.1, volatility: 0.1 } },
+    { type: "lookback", option: "call" },
+    {},
+  ],
+  [
+    "Its one step is smoothed",
+    BLACK_SCHOLES,
+    { ...CALL, type: "digital" },
+    { scheme: "milstein", baseSteps: 1 },
+  ],
+  ["No Brownian motion", BLACK_SCHOLES, { type: "custom", expression: "1" }, {}],
+])("a job that asks for Sobol points and gets none is told: %s", async (reason, model, payoff, method) => {
+  const [sobol, random] = await bySampling(jobOf(model, payoff, { epsilon: 0.2, method }));
+  expect(sobol.warnings).toEqual([{ code: "sobol-not-used", message: expect.stringContaining(reason) }]);
+  expect(random.warnings).toEqual([]);
+});

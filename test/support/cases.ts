@@ -20,11 +20,20 @@ export function casesIn(file) {
   return JSON.parse(readFileSync(new URL(`../cases/${file}.json`, import.meta.url), "utf8"));
 }
 
-export function expectPass({ job, expected, referenceError = 0, expectedGreeks = {} }, result) {
+export function expectPass(
+  { job, expected, referenceError = 0, expectedGreeks = {}, expectedReport = {} },
+  result,
+) {
   expect(result.warnings.filter(({ code }) => code !== "pilot-extended")).toEqual([]);
   expect(result.converged).toBe(true);
   expect(Math.abs(result.value - expected)).toBeLessThanOrEqual(3.5 * job.epsilon + referenceError);
   for (const [name, due] of Object.entries(expectedGreeks)) expectGreek(result, name, due);
+  for (const [name, due] of Object.entries(expectedReport)) {
+    const { value, standardError, bias } = result.report[name];
+    expect(Math.abs(value - due), `${name}: ${value} for ${due}`).toBeLessThanOrEqual(
+      4 * Math.hypot(standardError, bias),
+    );
+  }
 }
 
 /** With a large enough standard error, any value would agree with any other. */

@@ -34,7 +34,7 @@ function furtherFacts({ impliedVolatility, exercise, report = {} }: Result): [la
     ["Chance of early exercise", percent(exercise?.probability, 2)],
     ...Object.entries(report).map(([name, mean]): [string, string | undefined] => [
       `Mean of ${name}`,
-      estimate(mean),
+      `${estimate(mean)}${mean.bias ? `, bias ${significant(mean.bias, 2)}` : ""}`,
     ]),
   ];
   return facts.filter((fact): fact is [string, string] => fact[1] !== undefined);

@@ -14,7 +14,7 @@ export interface GreekRequest {
   name: string;
   parameter: Parameter;
   order: 1 | 2;
-  /** Iterations the derivative into the Greek. */
+  /** Turns the derivative into the Greek. */
   factor: number;
 }
 

@@ -1,10 +1,11 @@
 import type { Problem } from "../../analysis/problem.ts";
 import type { Variation } from "../../analysis/timeline.ts";
 import { invalidJob } from "../../base/errors.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { numberOf } from "../../compiler/formula/traverse.ts";
 import type { PreparedJob } from "../../job/prepare.ts";
 import type { Parameter } from "../../models/model.ts";
-import { brokenAtStart, deviationOf, startOf } from "../../models/probe.ts";
+import { brokenAtStart, deviationOf } from "../../models/probe.ts";
 
 /** A point beside the job's own, and the job's numbers that differ there. */
 interface Point {
@@ -16,28 +17,29 @@ interface Point {
 const STEP_SHARE = { slope: 0.02, curvature: 0.03, jump: 0.05 };
 /** A step below this share of the value would be lost in single precision. */
 const LEAST_SHARE = 5e-5;
-/** A number further than this from an asset's price is no level that its paths reach. */
-const LEVEL_DEVIATIONS = 6;
-const MOST_SHORTENING = 256;
+/** A step that proves too long is divided by this. */
+export const SHORTENING = 4;
+/** The shifts, in steps, of a central difference and of the one-sided ones. */
 const PAIRS = [
   [-1, 1],
   [1, 2],
   [-1, -2],
 ];
 
-/** The distance over which the value bends: for a starting point, two standard deviations of its path. */
+/** False if nothing but its own size hints at the distance over which the value bends, so that paths must show it. */
+export function hasKnownScale({ typical, reach, starts }: Parameter, { model }: Problem): boolean {
+  return Boolean(typical ?? reach ?? (starts && model.forward));
+}
+
+/** The likely distance over which the value bends: for a starting point, two standard deviations of its path. */
 function scaleOf(parameter: Parameter, { model, payoff, maturity, numbers, facts }: PreparedJob): number {
   const { typical, reach = Infinity, starts } = parameter;
-  const { assets, underlying } = model.dynamics;
+  const { underlying } = model.dynamics;
   const value = numberOf(numbers, parameter.path);
   const size = Math.max(Math.abs(value), typical ?? 0) || 1;
-  if (payoff.parameters?.includes(parameter)) {
-    // Near an asset's price, or near 1, it may be a level, over which the value bends as it does over the spot.
-    const share = facts.underlying.deviation / facts.underlying.size;
-    const levels = [1, ...assets.map((asset) => startOf(model, asset))];
-    if (levels.some((level) => Math.abs(value / level - 1) < LEVEL_DEVIATIONS * share))
-      return size * Math.min(2 * share, 1);
-  }
+  // A contract's parameter may be a strike or a barrier, over which the value bends as it does over the spot.
+  if (payoff.parameters?.includes(parameter))
+    return size * (Math.min((2 * facts.underlying.deviation) / facts.underlying.size, 1) || 1);
   if (!starts) return Math.min(size, reach);
   const deviation = deviationOf(model, starts, maturity);
   if (!(deviation > 0 && deviation < Infinity)) return 0.2 * size;
@@ -69,23 +71,25 @@ function numbersAt(
 }
 
 /**
- * Central where the domain has room, else one-sided; either is exact for a parabola. A value may bend sharply
- * within the longer kinds of step, so those get a second pair of points, twice as far out.
+ * Central where the domain has room, else one-sided; either is exact for a parabola. The step is `stretch` times the usual.
+ * A value may bend sharply within any but the usual step of a slope, so those get a second pair of points, twice as far out.
  */
 export function stencilFor(
   parameter: Parameter,
   purpose: keyof typeof STEP_SHARE,
-  shortening: number,
+  stretch: number,
   prepared: PreparedJob,
-): { points: Point[]; canShorten: boolean } {
-  const least = LEAST_SHARE * Math.abs(numberOf(prepared.numbers, parameter.path));
-  const usual = Math.max((STEP_SHARE[purpose] * scaleOf(parameter, prepared)) / shortening, least);
-  for (const step of [usual, usual / 4, usual / 16].filter((step) => step >= least)) {
+): { points: Point[]; step: number; canShorten: boolean } {
+  const size = Math.abs(numberOf(prepared.numbers, parameter.path));
+  const least = Math.max(LEAST_SHARE * size, LIMITS.smallestPrice);
+  const wanted = Math.max(STEP_SHARE[purpose] * scaleOf(parameter, prepared) * stretch, least);
+  const isChecked = purpose !== "slope" || stretch !== 1 || !(size || hasKnownScale(parameter, prepared));
+  for (let step = wanted; step >= least; step /= SHORTENING) {
     for (const pair of PAIRS) {
-      const shifts = [...pair, ...(purpose === "slope" ? [] : pair.map((k) => 2 * k))].map((k) => k * step);
+      const shifts = [...pair, ...(isChecked ? pair.map((k) => 2 * k) : [])].map((k) => k * step);
       const points = shifts.map((shift) => ({ shift, numbers: numbersAt(parameter, shift, prepared) }));
-      const canShorten = usual > least && shortening < MOST_SHORTENING;
-      if (points.every((point): point is Point => point.numbers !== undefined)) return { points, canShorten };
+      if (points.every((point): point is Point => point.numbers !== undefined))
+        return { points, step, canShorten: step > least };
     }
   }
   throw invalidJob(
