@@ -1,3 +1,4 @@
+import type { Job } from "../../src/index.ts";
 import { checkAnswer } from "../answers.ts";
 import { type Case, changed } from "../cases.ts";
 import type { Host } from "../hosts/host.ts";
@@ -29,6 +30,8 @@ export type Row = Record<string, string | number>;
 export interface Findings {
   figures: Figure[];
   rows: Row[];
+  /** The jobs that rows name, which only `results.json` shows. */
+  jobs?: Record<string, Job>;
 }
 
 export interface Benchmark<Given = Context> {

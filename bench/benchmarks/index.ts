@@ -2,6 +2,7 @@ import { app } from "./app.ts";
 import type { Benchmark } from "./benchmark.ts";
 import { books } from "./books.ts";
 import { dates } from "./dates.ts";
+import { exercise } from "./exercise.ts";
 import { greeks } from "./greeks.ts";
 import { calibratedHeston } from "./heston.ts";
 import { javascript, kernels } from "./kernels.ts";
@@ -28,6 +29,7 @@ export const BENCHMARKS: Benchmark[] = [
   threads,
   ...savings,
   ...greeks,
+  ...exercise,
   books,
   queue,
   app,
