@@ -1,6 +1,7 @@
-// A condition such as S == 110 + t holds for an instant, at a time that differs from path to path. No grid can have
-// a point there, and levels that all miss it agree on a wrong value. To find such conditions, each is followed
-// along two straight paths, one rising and one falling.
+// A condition is brief if it holds for too short a time for a grid to see it. S == 110 + t holds for an instant, at a
+// time that differs from path to path, and levels that all miss it agree on a wrong value. To warn of such conditions,
+// each is followed along two straight test paths, one rising and one falling. Their constants are irregular, so that a
+// user's round numbers do not coincide with them.
 
 import type { Warning } from "../base/warning.ts";
 import { add, type Expr, isZero, mul, sub } from "../compiler/formula/expression.ts";
@@ -9,9 +10,9 @@ import {
   bind,
   dependenceOn,
   evaluation,
-  fold,
   joined,
   named,
+  someNode,
   substitution,
 } from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
@@ -22,17 +23,17 @@ import type { Problem } from "./problem.ts";
 import { SwitchSearch } from "./switch-search.ts";
 
 /**
- * The longest window that is brief, as a share of the maturity. A window of time can fall between two steps of
- * every path. A band of a noisy state is hit by some of them, unless it has next to no width.
+ * The longest window that is brief, as a share of the maturity. A window of time can fall between two steps of every
+ * path. A band of a noisy state is hit by some paths, unless it has next to no width.
  */
 const BRIEF = { inTime: 1 / 64, inNoise: 1e-6 };
-/** How far the first state moves over the maturity, as a share of its size. */
-const MOVES = [1.9, -0.97];
-/** Each further state moves this much less, so that no two stay equal. */
-const SLOWER = 0.8;
+/** How far the first state moves over the maturity on each test path, as a share of its size. */
+const PATH_MOVES = [1.9, -0.97];
+/** Each further state moves by this share of the one before, so that no two stay equal. */
+const NEXT_STATE_SHARE = 0.8;
 /** The paths pass through the initial state at this share of the maturity, since real ones come back to it. */
-const AT_START = 0.031;
-/** A clock runs this many times too fast on them, because its model may be given that many times fewer steps. */
+const START_TIME_SHARE = 0.031;
+/** A state with no noise moves this many times as far as its drift says, to cover a range wider than its true one. */
 const CLOCK_SPEED = 4;
 
 export function briefConditions(
@@ -43,24 +44,24 @@ export function briefConditions(
   const formulas = [...model.ownDates.formulas, ...payoff.contract.formulas];
   if (formulas.length === 0) return [];
   const search = new SwitchSearch(maturity);
+  const isOnGrid = (time: number) => ends.some((end) => Math.abs(end.time - time) < SAME_DATE);
 
   function isBrief(formula: Expr, move: number): boolean {
     // A state with no noise may serve as a clock.
     const clocks = [TIME, ...states.filter((_, i) => diffusion[i].every(isZero))];
     const inTime = dependenceOn(...clocks);
     const start = probeStart(model);
-    const share = sub(mul(TIME, 1 / maturity), AT_START);
+    const share = sub(mul(TIME, 1 / maturity), START_TIME_SHARE);
     const path = states.map((state, i) => {
-      const run = inTime(state) && CLOCK_SPEED * maturity * start(drift[i]);
-      const size = run || start(state) || Math.sqrt(maturity);
-      return add(start(state), mul(size * move * SLOWER ** i, share));
+      const clockMove = inTime(state) && CLOCK_SPEED * maturity * start(drift[i]);
+      const size = clockMove || start(state) || Math.sqrt(maturity);
+      return add(start(state), mul(size * move * NEXT_STATE_SHARE ** i, share));
     });
     const onPath = substitution(bind(states, path));
     // `side` is 0 for < and >. For <= and >=, it tells whether they begin or cease to hold.
     const seen: [time: number, side: number][] = [];
 
-    return fold<boolean>((node, args) => {
-      if (args.includes(true)) return true;
+    return someNode((node) => {
       // A power's own test for a whole exponent, which has a floor in it, is not the user's condition.
       if (!isFlag(node) || onPath(node) === node || node.args[0].op === "floor") return false;
       const distance = onPath(sub(node.args[1], node.args[0]));
@@ -69,28 +70,22 @@ export function briefConditions(
         evaluation(joined(numbers, named({ [TIME.name]: time })))(distance);
       const isBriefAt = (time: number) => {
         const after = distanceAt(time + width);
-        // The search also stops where the sides are far apart, as on each point of a table.
-        if (
-          Math.abs(distanceAt(time) / after) > 0.5 ||
-          ends.some((end) => Math.abs(end.time - time) < SAME_DATE)
-        )
-          return false;
-        const turn = +(distanceAt(time - width) > 0) - +(after > 0);
-        const side = isZero(node.args[2]) ? turn : 0;
+        // The search also stops where the sides are far apart, as on each point of a table. At a true crossing they
+        // are much nearer than beside it.
+        if (Math.abs(distanceAt(time) / after) > 0.5 || isOnGrid(time)) return false;
+        const change = +(distanceAt(time - width) > 0) - +(after > 0);
+        const side = isZero(node.args[2]) ? change : 0;
         seen.push([time, side]);
         // It switches back at once, or another comparison closes the window that this one opens.
-        return (
-          !turn ||
-          seen.some(([other, its]) =>
-            Math.abs(other - time) < SAME_DATE ? side * its < 0 : Math.abs(other - time) < width,
-          )
-        );
+        const closes = ([other, otherSide]: [number, number]) =>
+          Math.abs(other - time) < SAME_DATE ? side * otherSide < 0 : Math.abs(other - time) < width;
+        return !change || seen.some(closes);
       };
       return search.crossings(distance, numbers, "optional")?.some(isBriefAt) ?? true;
     })(formula);
   }
 
-  const brief = formulas.find(({ formula }) => MOVES.some((move) => isBrief(formula, move)));
+  const brief = formulas.find(({ formula }) => PATH_MOVES.some((move) => isBrief(formula, move)));
   if (!brief) return [];
   const message = `${brief.field} has a condition so brief that it may be missed. Compare t alone, or widen it.`;
   return [{ code: "brief-condition", message }];

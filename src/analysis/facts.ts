@@ -2,7 +2,7 @@
 
 import { type Expr, type Input, isZero } from "../compiler/formula/expression.ts";
 import { isFlag } from "../compiler/formula/parse.ts";
-import { bind, dependenceOn, fold, numberOf, substitution } from "../compiler/formula/traverse.ts";
+import { bind, dependenceOn, numberOf, someNode, substitution } from "../compiler/formula/traverse.ts";
 import type { Series } from "../market/dates.ts";
 import { type Dynamics, leadingAsset } from "../models/dynamics.ts";
 import { closingDeviationOf, deviationOf, isDeterministic, startOf } from "../models/probe.ts";
@@ -31,25 +31,27 @@ export interface Facts {
   isSmoothed: boolean;
   /** The sides that have a right to exercise: 1 for the holder, -1 for the issuer. */
   sides: Set<Right["side"]>;
-  /** The dates of each event that may stop the contract. */
+  /** The dates of each event that may stop the contract, as an autocallable note's do. */
   stops: Series[];
 
   /** A small change of the path can change the payment by a whole jump. */
   mayJump: boolean;
-  /** The payoff's derivative along the path has the Greek for its mean. */
+  /** The pathwise method is valid: the mean of the paths' derivatives is the Greek. */
   isPathwise: boolean;
   /** No scheme has a higher weak order on this payoff. */
   highestWeakOrder: number;
-  /** The bias is a power series in the step. */
+  /** The bias is a power series in the step, as Richardson extrapolation needs. */
   hasExpansion: boolean;
   /** Grids with fewer steps can agree on a wrong value. */
   leastSteps: number;
   /** Long steps may throw paths far off. */
   mayExplode: boolean;
-  /** An explicit step is stable if the maturity has more than this many. */
+  /** The order of the Brownian motions does not matter, so there are no Lévy areas for an antithetic path to cancel. */
+  noiseCommutes: boolean;
+  /** Stiffness × maturity: an explicit scheme is stable with more steps than this. */
   stiffSteps: number;
 
-  /** The outcome is known at the start. */
+  /** The payments are known at the start, as for an option that has already been knocked out. */
   isPredetermined: boolean;
   /** That, or the model has no noise: all paths are expected to pay the same. */
   isCertain: boolean;
@@ -60,8 +62,8 @@ export interface Facts {
 }
 
 /**
- * Steps that it takes to see the trend of the levels' means. A barrier's dip and rise again while the steps are long,
- * and an extremum, like a user's formulas, may hold detail that long steps pass over.
+ * The steps from which the levels' means follow their trend. With fewer, a barrier's means dip and rise again; and an
+ * extremum, like a user's formulas, may hold detail that long steps pass over.
  */
 const LEAST_STEPS = { none: 1, extremum: 16, barrier: 32 };
 /** The payoff of an option at the money has about this share of the asset's deviation, and a digital of its cash. */
@@ -69,11 +71,11 @@ const DEVIATION_SHARE = 0.4;
 /** A last step with less than this share of the usual deviation, as over a weekend, smooths next to nothing. */
 const LEAST_CLOSING_SHARE = 0.03;
 
-/** True if it may matter whether a monitored condition ever held. No bridge sees that between the steps. */
+/** True if the payoff may depend on whether a user's condition ever held. No bridge sees that between the steps. */
 function looksForTouch({ states }: Dynamics, contract: Contract): boolean {
   const dependsOnPath = dependenceOn(...states);
   const hasCondition = (where: (sides: readonly Expr[]) => boolean) =>
-    fold<boolean>((node, args) => args.includes(true) || (isFlag(node) && where(node.args)));
+    someNode((node) => isFlag(node) && where(node.args));
   const formulas = actionsOf(contract).flatMap(({ value, when }) => [value, when]);
   const isComparedWith0 = (monitor: Input) => {
     const [uses, without] = [dependenceOn(monitor), substitution(bind([monitor], [0]))];
@@ -133,6 +135,7 @@ export function factsOf(problem: Problem, timeline: Timeline): Facts {
       extrema.every((each) => each.isExact && behaviour.isLognormal),
     leastSteps: Math.max(LEAST_STEPS[profile.detail ?? "none"], hasFormulas ? LEAST_STEPS.extremum : 1),
     mayExplode: Boolean(dynamics.mayExplode),
+    noiseCommutes: Boolean(dynamics.commutes),
     stiffSteps: behaviour.stiffness * maturity,
 
     isPredetermined: profile.isPredetermined,

@@ -1,8 +1,8 @@
-// A season or a smooth bump in a formula of the time can fall between the points of several grids in a row, which
-// then agree on a wrong value. (A switch cannot: it is a point of every grid.) So the formula's integral is taken
-// on each grid and on a much finer one, with the state held still, to see what the levels have not shown.
+// A seasonal term or a smooth bump in a formula of the time can fall between the points of several grids in a row,
+// which then agree on a wrong value. (A switch cannot: it is a point of every grid.) So the formula's integral is taken
+// on each grid and on a much finer one, with the state frozen, to see what the levels have not shown.
 
-import { memoised } from "../base/memoised.ts";
+import { getOrCreate } from "../base/memoised.ts";
 import { add, type Expr, entry, square } from "../compiler/formula/expression.ts";
 import { Tape } from "../compiler/formula/tape.ts";
 import {
@@ -21,19 +21,20 @@ import type { Scheme } from "../models/schemes/scheme.ts";
 import type { TimeGrid } from "../simulate/grid.ts";
 import type { Problem } from "./problem.ts";
 
-/** A prime, so that its points fall on no grid's; and the work that one look at the formulas may take. */
+/** The steps of the reference grid: a prime, so that its points fall on no level's. */
 const REFERENCE_POINTS = 16381;
+/** Long formulas get fewer points, so that they take at most this many operations. */
 const MOST_EVALUATIONS = 4e6;
-/** A miss counts if it is this many times what the differences between the last grids suggest. */
-const SURPRISE = 1.5;
+/** A grid's error is hidden if it is this many times what the differences between the last grids suggest. */
+const UNEXPLAINED_RATIO = 1.5;
 const SAMPLE_TIMES = "sample times";
 
 /** A formula on a grid of `count` steps: each step's length, and the value at the share `offset` of it. */
-function sampled(formula: Expr, still: Numbers, grid: TimeGrid, count: number, offset: number) {
+function sampled(formula: Expr, frozen: Numbers, grid: TimeGrid, count: number, offset: number) {
   const steps = Float64Array.from({ length: count }, (_, i) => i);
   const timesAt = (share: number) => steps.map((i) => grid.timeAt((i + share) / count));
   const [starts, ends] = [timesAt(0), timesAt(1)];
-  const numbers = joined(still, clockAt(timesAt(0.5)), named({ [SAMPLE_TIMES]: timesAt(offset) }));
+  const numbers = joined(frozen, clockAt(timesAt(0.5)), named({ [SAMPLE_TIMES]: timesAt(offset) }));
   const timed = substitution(bind([TIME], [entry(SAMPLE_TIMES, SPAN_INDEX)]))(formula);
   const values = new Float64Array(count);
   new Tape([timed], SPAN_INDEX).write(numbers, values, () => 0, count);
@@ -44,7 +45,7 @@ function integralOf(values: Float64Array, lengths: Float64Array): number {
   return values.reduce((sum, value, i) => sum + value * lengths[i], 0);
 }
 
-/** For a number of steps, the share of an integral that is missed unseen. Undefined if no formula has the time in it. */
+/** For a number of steps, the hidden error as a share of the integral. Undefined if no formula has the time in it. */
 export function hiddenShareOf(
   { model, payoff, maturity }: Problem,
   scheme: Scheme,
@@ -57,28 +58,27 @@ export function hiddenShareOf(
   const nodes = nodeCount(formulas);
   const points = Math.min(REFERENCE_POINTS, 2 * Math.floor(MOST_EVALUATIONS / nodes / 2) + 1);
   // Away from the start, where a factor of the state may be 0.
-  const still = joined(pointsAround(model, maturity)[0], payoff.numbers);
+  const frozen = joined(pointsAround(model, maturity)[0], payoff.numbers);
   const offset = scheme.isSplitting ? 0.5 : 0;
 
   const shares = formulas.map((formula) => {
-    const { values, lengths } = sampled(formula, still, grid, points, 0.5);
+    const { values, lengths } = sampled(formula, frozen, grid, points, 0.5);
     const [integral, size] = [values, values.map(Math.abs)].map((each) => integralOf(each, lengths));
     const resolution = values.reduce(
       (most, value, i) => Math.max(most, Math.abs(value - (values[i - 1] ?? value)) * lengths[i]),
       0,
     );
-    const sumOver = memoised(
-      (steps: number) => {
-        const own = sampled(formula, still, grid, Math.ceil(steps), offset);
+    const sums = new Map<number, number>();
+    const sumOver = (steps: number) =>
+      getOrCreate(sums, steps, () => {
+        const own = sampled(formula, frozen, grid, Math.ceil(steps), offset);
         return integralOf(own.values, own.lengths);
-      },
-      (steps) => steps,
-    );
+      });
     return (steps: number) => {
-      const [last, before, earlier] = [steps, steps / 2, steps / 4].map((each) => sumOver(each));
+      const [last, before, earlier] = [steps, steps / 2, steps / 4].map(sumOver);
       const seen = Math.max(Math.abs(last - before), Math.abs(before - earlier) / 2);
       const missed = Math.abs(integral - last) - 2 * resolution;
-      return missed > SURPRISE * seen ? missed / size : 0;
+      return missed > UNEXPLAINED_RATIO * seen ? missed / size : 0;
     };
   });
   return (steps) =>

@@ -1,12 +1,13 @@
 // How far the states, and what a contract monitors, may move by the maturity.
 
-import { type Expr, type Input, ONE, sqrt, ZERO } from "../compiler/formula/expression.ts";
-import { along, diffusionOf } from "../models/calculus.ts";
+import { type Expr, type Input, sqrt } from "../compiler/formula/expression.ts";
+import { along, diffusionOf, partials } from "../models/calculus.ts";
 import type { Model } from "../models/model.ts";
 import { deviationOf, probeStart } from "../models/probe.ts";
 import { monitored } from "../products/contract.ts";
 import type { Problem } from "./problem.ts";
 
+/** The likely range of one input of the contract's formulas. `drift` and `deviation` are those up to the maturity. */
 export interface Reach {
   input: Input;
   /** True for an integral over time, which grows from 0 to the values here. */
@@ -23,12 +24,7 @@ export interface Reach {
 /** How a formula changes with a quantity, at the start. */
 function slopeIn(model: Model, coordinate: Expr): (formula: Expr) => number {
   const { dynamics } = model;
-  const gradient = dynamics.states.map((state) =>
-    along(
-      dynamics,
-      dynamics.states.map((other) => (other === state ? ONE : ZERO)),
-    )(coordinate),
-  );
+  const gradient = partials(dynamics).map((partial) => partial(coordinate));
   const slope = (of: Expr) => probeStart(model)(along(dynamics, gradient)(of));
   return (formula) => slope(formula) / slope(coordinate);
 }
@@ -49,8 +45,8 @@ function motionOf(model: Model, coordinate: Expr, maturity: number): { drift: nu
   const reversion = -slopeIn(model, coordinate)(pull) * maturity;
   // Any other drift may soon die away.
   if (!(reversion > 0 && reversion < Infinity)) return { drift: 0, deviation };
-  const kept = (rate: number) => -Math.expm1(-rate) / rate;
-  return { drift: drift * kept(reversion), deviation: deviation * Math.sqrt(kept(2 * reversion)) };
+  const meanDecay = (rate: number) => -Math.expm1(-rate) / rate;
+  return { drift: drift * meanDecay(reversion), deviation: deviation * Math.sqrt(meanDecay(2 * reversion)) };
 }
 
 /** Where a quantity is when its noise is `far` deviations out. */
@@ -73,14 +69,14 @@ export function reachesOf({ payoff, maturity, numbers, ...problem }: Problem): R
       isIntegral: kind === "integral",
     })),
   ].map(({ input, coordinate, isIntegral }) => {
-    const span = isIntegral ? maturity : 1;
+    const factor = isIntegral ? maturity : 1;
     const { drift, deviation } = motionOf(model, coordinate, maturity);
     return {
       input,
       isIntegral,
-      at: span * start(coordinate),
-      size: inLogs.has(coordinate) ? 1 : span * start(coordinate),
-      drift: span * drift,
+      at: factor * start(coordinate),
+      size: inLogs.has(coordinate) ? 1 : factor * start(coordinate),
+      drift: factor * drift,
       // The mean of a Brownian motion over time has a third of the variance of its end.
       deviation: isIntegral ? (maturity * deviation) / Math.sqrt(3) : deviation,
       skew: inLogs.has(coordinate) ? 0 : skewOf(model, coordinate, maturity),

@@ -2,7 +2,7 @@
 
 import { derivative } from "../compiler/formula/derivative.ts";
 import { add, constantOf, type Expr } from "../compiler/formula/expression.ts";
-import { bind, fold } from "../compiler/formula/traverse.ts";
+import { bind, someNode } from "../compiler/formula/traverse.ts";
 import { leadingAsset } from "../models/dynamics.ts";
 import { probeStart } from "../models/probe.ts";
 import { type Action, dependenceOnPath } from "../products/contract.ts";
@@ -16,38 +16,40 @@ export interface Exposure {
   magnitude: number;
   /** True if rounding cannot turn a payment into none, so that paths which pay nothing have no such error. */
   affectsPayersOnly: boolean;
-  /** The share of the value that goes astray one way, on a path of so many steps, each rounded by up to `roundoff`. */
+  /**
+   * The relative error that does not average out, on a path of so many steps that are each rounded by up to `roundoff`.
+   */
   drift(steps: number, roundoff: number): number;
 }
 
-/** Slopes are taken this share of the way to either side of the start, where a payoff often has a kink. */
-const NEAR = 0.01;
-/** The density of a normal is at most 0.4 over its deviation, and rounding moves a state by a quarter of its bound. */
-const CROSSING_SHARE = 0.1;
-/** An amount that is added again and again is rounded the same way each time, by this share of the most on average. */
-const REPEATED_ROUNDING = 0.25;
+/** Slopes are taken this share of an input's size to either side of the start, where a payoff often has a kink. */
+const SLOPE_OFFSET = 0.01;
+/** On average, rounding moves a number by this share of the most that it can. */
+const MEAN_ROUNDING = 0.25;
+/** A step of fewer roundings than this loses much of its size. */
+const STALLING_ROUNDINGS = 8;
 
 /** A built-in payoff's unit. Of a user's, the most that it changes by for a relative change of what it depends on. */
 export function magnitudeOf(problem: Problem): number {
   if (problem.payoff.size) return problem.payoff.size.unit;
   const { payments, reaches, probe } = sketchOf(problem);
   const slopes = reaches.map(({ input, size }) => derivative(bind([input], [size]))(add(...payments)));
-  const sizes = [-NEAR, NEAR].flatMap((share) => slopes.map(probe(({ size }) => share * size)));
+  const sizes = [-SLOPE_OFFSET, SLOPE_OFFSET].flatMap((share) =>
+    slopes.map(probe(({ size }) => share * size)),
+  );
   return Math.max(0, ...sizes.map(Math.abs).filter(Number.isFinite));
 }
 
-/** How often a fixed amount may be added to a total. Noise rounds now up and now down, and whole numbers add exactly. */
+/** How often one fixed amount may be added to a total, and so be rounded the same way. Whole numbers add exactly. */
 function equalAdditions({ model, payoff: { contract, schedules = [], size } }: Problem): number {
   if (size) return 0;
   const dependsOnPath = dependenceOnPath(contract, model.dynamics.states);
   const isEqual = (amount: Expr) => !dependsOnPath(amount) && !Number.isInteger(constantOf(amount));
+  const addsEqualTo = (total: Expr) =>
+    someNode((node) => "args" in node && isSum(node) && node.args.includes(total) && node.args.some(isEqual));
   const addsEqual = (action: Action) =>
     action.kind === "set"
-      ? fold<boolean>(
-          (node, args) =>
-            args.includes(true) ||
-            ("args" in node && isSum(node) && node.args.includes(action.variable) && node.args.some(isEqual)),
-        )(action.value)
+      ? addsEqualTo(action.variable)(action.value)
       : action.kind === "pay" && !dependsOnPath(action.value);
   const repeats = contract.events.filter(({ actions }) => actions.some(addsEqual)).map(({ name }) => name);
   return Math.max(
@@ -68,13 +70,15 @@ function stallingOf({ model, maturity }: Problem): Exposure["drift"] {
   });
   return (steps, roundoff) => {
     const stalled = motions.filter(
-      ({ trend, noise }) => Math.max(trend / steps, noise / Math.sqrt(steps)) < 8 * roundoff,
+      ({ trend, noise }) => Math.max(trend / steps, noise / Math.sqrt(steps)) < STALLING_ROUNDINGS * roundoff,
     );
     return Math.max(0, ...stalled.map(({ trend }) => Math.min(trend, steps * roundoff)));
   };
 }
 
-/** Rounding a state that is not a logarithm moves it across a jump of the payoff on a share of the paths. */
+/**
+ * Rounding a state moves some paths across a jump of the payoff. A logarithm, which starts at 0, has digits to spare.
+ */
 function magnitudeAtJump(
   { model, payoff }: Problem,
   { isPredetermined, underlying }: Facts,
@@ -82,9 +86,9 @@ function magnitudeAtJump(
 ): number {
   if (leadingAsset(model.dynamics).scale || payoff.profile.continuity === "continuous" || isPredetermined)
     return 0;
-  const sharpness = underlying.size / underlying.deviation;
+  const peakDensity = 1 / (Math.sqrt(2 * Math.PI) * underlying.deviation);
   const jump = payoff.contract.smoothed ? (payoff.size?.unit ?? 0) : largestPayment;
-  return Number.isFinite(sharpness) ? CROSSING_SHARE * sharpness * jump : 0;
+  return Number.isFinite(peakDensity) ? MEAN_ROUNDING * underlying.size * peakDensity * jump : 0;
 }
 
 export function exposureOf(problem: Problem, facts: Facts, largestPayment: number): Exposure {
@@ -92,6 +96,6 @@ export function exposureOf(problem: Problem, facts: Facts, largestPayment: numbe
   return {
     magnitude: Math.max(magnitudeOf(problem), magnitudeAtJump(problem, facts, largestPayment)),
     affectsPayersOnly: problem.model.dynamics.assets.every(({ scale }) => scale),
-    drift: (steps, roundoff) => REPEATED_ROUNDING * repeats * roundoff + stalling(steps, roundoff),
+    drift: (steps, roundoff) => MEAN_ROUNDING * repeats * roundoff + stalling(steps, roundoff),
   };
 }

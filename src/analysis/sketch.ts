@@ -1,4 +1,5 @@
-// A user's payoff states no sizes, so it is evaluated on a sketch of a path: one state, in which each event comes once.
+// A user's payoff does not say how much it may pay. To find out, it is evaluated on a sketch of a path: the state has
+// one value throughout, and each event happens once.
 
 import { rememberingLast } from "../base/memoised.ts";
 import { add, type Expr, ifLess, ZERO } from "../compiler/formula/expression.ts";
@@ -12,7 +13,7 @@ import { type Reach, reachesOf } from "./reach.ts";
 export interface Sketch {
   /** What the contract pays up to each line that stops it, and after them. */
   payments: Expr[];
-  /** The inputs of those that depend on the path. */
+  /** The payments' inputs that depend on the path. */
   reaches: Reach[];
   /** Evaluates formulas with each of the reaches' inputs shifted from where it would be if the path stood still. */
   probe(shiftOf: (reach: Reach) => number): (formula: Expr) => number;

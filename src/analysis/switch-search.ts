@@ -1,5 +1,5 @@
-// Finds the times at which a user's formulas switch. Bounds on a condition over a range of times either show that
-// it holds or fails throughout, or the range is halved; so no window is too narrow to be found.
+// Finds the times at which a user's formulas switch, as t > 0.3 does, or have a kink. Interval arithmetic either shows
+// that a condition holds or fails throughout a range of times, or the range is halved; so no window is missed.
 
 import { LIMITS } from "../base/limits.ts";
 import type { Expr } from "../compiler/formula/expression.ts";
@@ -13,9 +13,10 @@ import { type PathDependence, signedDistanceOf } from "../models/switches.ts";
 const RESOLUTION = 1e-15;
 /**
  * The operations that a job's search may take, so that a hopeless one ends soon. A condition on the time alone is
- * `needed`. A bend, or a condition on the state too, is `optional`: the value is right even if it is not found.
+ * `needed`. A kink, or a condition on the state too, is `optional`: the value is right even if it is not found.
  */
 const WORK = { needed: 5e7, optional: 1e7 };
+/** Each switch costs every path a step, so an optional condition with very many is left off the grid. */
 const MOST_SWITCHES = { needed: LIMITS.dates, optional: 512 };
 /** What a range costs beside its formula, in operations. */
 const WORK_OF_RANGE = 8;
@@ -28,8 +29,8 @@ export class SwitchSearch {
   constructor(private readonly maturity: number) {}
 
   /**
-   * The times at which a formula switches or bends; undefined if they are too many. `points` give the job's numbers
-   * and a few different states: a time counts if the formula switches there in all of them.
+   * The times at which a formula switches or has a kink; undefined if they are too many. `points` give the job's
+   * numbers and a few different states: a time counts if the formula switches there in all of them.
    */
   timesOf(formula: Expr, points: Numbers[], dependsOnPath: PathDependence): number[] | undefined {
     const inTime = dependenceOn(TIME);

@@ -24,9 +24,9 @@ function switchesOf({ model, payoff, maturity }: Problem, variations: Variation[
   const points = pointsAround(model, maturity);
 
   return formulas.flatMap(({ formula, field }, index) => {
-    const relevant = variations.filter((moved) => dependence(moved)(formula));
-    const times = [undefined, ...relevant].flatMap((moved) => {
-      const varied = points.map((place) => joined(place, payoff.numbers, moved));
+    const relevant = variations.filter((variation) => dependence(variation)(formula));
+    const times = [undefined, ...relevant].flatMap((variation) => {
+      const varied = points.map((place) => joined(place, payoff.numbers, variation));
       const found = search.timesOf(formula, varied, dependsOnPath);
       if (found) return found;
       const problem = `has a condition on t that switches more than ${LIMITS.dates} times, or whose sides cannot be told apart`;
@@ -43,7 +43,8 @@ function switchesOf({ model, payoff, maturity }: Problem, variations: Variation[
 /** The job's dates. A Greek's extra paths run on the same grid, so it has their switches too. */
 export function timelineOf(problem: Problem, variations: Variation[] = []): Timeline {
   const { knots, cashDividends } = problem.model.ownDates;
-  // Of dates that coincide, the first says how theta moves them. A counted fixing must not drag a curve's time along.
+  // Of dates that coincide, the first says how theta moves them. Fixings given as a count stretch with the maturity,
+  // and must not move a curve's date with them, so the curves come first.
   const series = [
     ...(cashDividends ? [cashDividends] : []),
     ...knots,

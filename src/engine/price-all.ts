@@ -1,5 +1,5 @@
 import { onAbort } from "../base/abort.ts";
-import { MlmcError } from "../base/errors.ts";
+import { MlmcError, plainError } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import { invalidOption } from "../base/options.ts";
 import type { Result, RunOptions } from "../estimate/result.ts";
@@ -8,11 +8,11 @@ import type { BookOptions, Failure } from "./types.ts";
 /** Enough jobs under way to fill every batch, and few enough that memory does not grow with the book. */
 const JOBS_AT_ONCE = 512;
 
-export function failureOf(job: unknown, { code, message, field }: MlmcError): Failure {
+export function failureOf(job: unknown, error: MlmcError): Failure {
   const id = (job as { id?: unknown } | null | undefined)?.id;
   return {
     ...((typeof id === "string" || typeof id === "number") && { id }),
-    error: { code, message, ...(field && { field }) },
+    error: plainError(error),
   };
 }
 

@@ -42,7 +42,7 @@ export class Runners {
     };
   }
 
-  /** A job that moves starts afresh, so that its result is the CPU's own, whenever the GPU failed. */
+  /** A job that moves to the CPU starts afresh, so that its result does not depend on when the GPU failed. */
   async run<T extends { warnings: Warning[] }>(job: (runner: Runner) => Promise<T>): Promise<T> {
     const { current, refusal } = this;
     try {
@@ -59,11 +59,8 @@ export class Runners {
         else this.spare = this.runnerOn(backend);
       }
       if (!this.spare) throw error;
-      return withReason(
-        await job(this.spare),
-        error,
-        error.code === "shader-error" ? "kernel-on-cpu" : undefined,
-      );
+      const code = error.code === "shader-error" ? "kernel-on-cpu" : undefined;
+      return withReason(await job(this.spare), error, code);
     }
   }
 

@@ -48,13 +48,10 @@ export function samplePaths(given: Run, { level = 3, samples = 1, first = 0 }: P
       `these paths have more than ${MOST_POINTS} points. Lower the level or the samples.`,
     );
   }
-  const [priced, pictured] = [false, true].map((isPictured) =>
-    programOf(
-      new Simulation(structure, { exercise: NEVER_EXERCISE, isPictured }),
-      layout.pathDesign,
-      layout.loops,
-    ),
-  );
+  const [priced, pictured] = [false, true].map((isPictured) => {
+    const sim = new Simulation(structure, { exercise: NEVER_EXERCISE, isPictured });
+    return programOf(sim, layout.pathDesign, layout.loops);
+  });
   const { lanes } = layout.source.supply(priced);
   const kernel = compile({ ...pictured, outputs: {} }, layout.source, lanes);
   const source = sourceOf(run, kernel, layout);

@@ -5,10 +5,13 @@ import type { PreparedJob } from "../job/prepare.ts";
 import { checksOf, type Structure } from "../simulate/structure.ts";
 import type { JobSampler } from "./job-sampler.ts";
 
-/** True if enough paths reached an edge of the diffusion for a splitting scheme to go wrong. */
+/** So many paths, and this share of all, may reach an edge without moving the value. */
+const HARMLESS_AT_EDGE = { paths: 2, share: 0.005 };
+
+/** True if so many paths reached an edge, where a root in the diffusion is 0, that a splitting scheme goes wrong. */
 export function hasLeftDomain({ faults }: JobSampler): boolean {
   const { paths = 0, faulty = 0 } = faults.get("edge") ?? {};
-  return faulty > 2 + 0.005 * paths;
+  return faulty > HARMLESS_AT_EDGE.paths + HARMLESS_AT_EDGE.share * paths;
 }
 
 /** Warns of paths that left a formula's domain, and throws if any took the log of a number that is not positive. */
@@ -52,7 +55,7 @@ export function faultWarnings(structure: Structure, sampler: JobSampler): Warnin
 export function samplingWarnings({ job, facts }: PreparedJob, sampler: JobSampler): Warning[] {
   if (job.method.sampling !== "sobol" || sampler.isQuasiRandom(0)) return [];
   const reason = facts.followsJumps
-    ? "The model jumps and the payoff watches the path between dates, so the number of steps is random. Give the payoff fixings"
+    ? "The model jumps and the payoff monitors the path between dates, so the number of steps is random. Give the payoff fixings"
     : facts.isSmoothed
       ? "Its one step is smoothed, and so draws nothing. Set method.baseSteps to 4 or more"
       : "No Brownian motion enters its payoff. Check the payoff";

@@ -15,12 +15,12 @@ import type { Run } from "./run.ts";
 import type { Runner } from "./runner.ts";
 
 const FAULT_KINDS = new Map((["root", "log", "edge"] as const).map((kind) => [OUTPUTS.fault(kind), kind]));
-/** Longer steps overshoot an edge that the true paths keep clear of. */
+/** With fewer steps, paths overshoot to a root's edge at 0 where the true paths keep clear of it. */
 const STEPS_TO_JUDGE_EDGES = 16;
-/** Where there are digits to spare, the margins are this many times what they need be. */
+/** A contract compares amounts with a margin for rounding. It need be no more than this many times the precision. */
 const SPARE_ROUNDING = 100;
 
-/** In double precision a contract's ties need next to no margin. */
+/** Narrows that margin on a back end that has the digits. */
 function withRoundingOf({ precision }: Backend, run: Run): Run {
   const given = run.numbers.get(ROUNDING.name);
   if (typeof given !== "number") return run;
@@ -30,7 +30,7 @@ function withRoundingOf({ precision }: Backend, run: Run): Run {
 
 /** Samples the levels of one job on a back end. */
 export class JobSampler implements LevelSampler {
-  /** For each kind of fault, how many fine paths were watched for it, and how many ran into it. */
+  /** For each way to leave a formula's domain: how many fine paths were checked, and how many did. */
   readonly faults = new Map<DomainCheck["kind"], { paths: number; faulty: number }>();
   readonly grid: TimeGrid;
   private readonly levels: ReturnType<typeof levelsOf>;
@@ -42,7 +42,7 @@ export class JobSampler implements LevelSampler {
     private readonly signal?: AbortSignal,
   ) {
     this.grid = run.timeline.grid(baseSteps);
-    this.levels = levelsOf(withRoundingOf(runner.backend, run), baseSteps, runner.cache, this.grid);
+    this.levels = levelsOf(withRoundingOf(runner.backend, run), runner.cache, this.grid);
   }
 
   /** The deepest level up to `wanted` that the back end can run; -1 if there is none. */

@@ -8,7 +8,7 @@ import { keyOfStructure, type Structure } from "../simulate/structure.ts";
 import { type Loops, type PathDesign, programOf } from "../simulate/walk.ts";
 import { addGreeks, type GreekRecipe } from "./greeks/plan.ts";
 
-/** Which of a structure's kernels. */
+/** What tells the kernels of one structure apart. */
 export interface KernelPlan {
   pathDesign: PathDesign;
   loops: Loops;

@@ -1,5 +1,5 @@
 import type { Source } from "../backends/backend.ts";
-import { memoised } from "../base/memoised.ts";
+import { getOrCreate } from "../base/memoised.ts";
 import { constantsOf } from "../compiler/constants.ts";
 import { joined } from "../compiler/formula/traverse.ts";
 import type { Kernel } from "../compiler/kernel.ts";
@@ -10,12 +10,12 @@ import { type Layout, layoutOf } from "../simulate/level.ts";
 import type { KernelCache } from "./kernels.ts";
 import type { Run } from "./run.ts";
 
-/** How one level of a job is run. */
+/** A level's layout, with the source of its random numbers. */
 export interface SampledLayout extends Layout {
   source: RandomSource;
 }
 
-/** Gives the design of each level of a job; with `plain`, that of its fine path alone. */
+/** Gives the layout of each level of a job; with `plain`, that of its fine path alone. */
 export function layoutsOf(run: Run, grid: TimeGrid): (level: number, plain?: boolean) => SampledLayout {
   const { structure, numbers, method } = run;
   const sobol = method.sampling === "sobol" ? sobolSampling(run, grid) : undefined;
@@ -32,11 +32,8 @@ export function layoutsOf(run: Run, grid: TimeGrid): (level: number, plain?: boo
   };
 }
 
-export function sourceOf(
-  { key }: Run,
-  kernel: Kernel,
-  { numbers, iterations, stream }: SampledLayout,
-): Source {
+export function sourceOf({ key }: Run, kernel: Kernel, layout: SampledLayout): Source {
+  const { numbers, iterations, stream } = layout;
   return { kernel, constants: constantsOf(kernel, numbers, iterations.span), iterations, key, stream };
 }
 
@@ -47,19 +44,12 @@ export interface JobLevel {
   source(): Source;
 }
 
-export function levelsOf(
-  run: Run,
-  baseSteps: number,
-  cache: KernelCache,
-  grid = run.timeline.grid(baseSteps),
-): (level: number, plain?: boolean) => JobLevel {
-  const designs = layoutsOf(run, grid);
-  const kernels = cache.kernelsOf(
-    run.structure,
-    run.greeks.map(({ recipe }) => recipe),
-  );
-  function levelOf(level: number, plain?: boolean): JobLevel {
-    const layout = designs(level, plain);
+export function levelsOf(run: Run, cache: KernelCache, grid = run.timeline.grid(run.method.baseSteps)) {
+  const layouts = layoutsOf(run, grid);
+  const recipes = run.greeks.map(({ recipe }) => recipe);
+  const kernels = cache.kernelsOf(run.structure, recipes);
+  function levelOf(level: number, plain: boolean): JobLevel {
+    const layout = layouts(level, plain);
     let kernel: Kernel | undefined;
     let source: Source | undefined;
     const own: JobLevel = {
@@ -69,5 +59,7 @@ export function levelsOf(
     };
     return own;
   }
-  return memoised(levelOf, (level, plain) => (plain ? -1 - level : level));
+  const known = new Map<string, JobLevel>();
+  return (level: number, plain = false) =>
+    getOrCreate(known, `${level} ${plain}`, () => levelOf(level, plain));
 }

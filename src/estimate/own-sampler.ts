@@ -1,5 +1,6 @@
 import { LIMITS } from "../base/limits.ts";
 import { type Moments, merge, momentsOf } from "../base/moments.ts";
+import { pausing } from "../base/next-turn.ts";
 import { checkChoice, checkKeys, checkPositive, checkWhole, invalidOption } from "../base/options.ts";
 import { Controller, type Snapshot } from "./controller/controller.ts";
 import type { Goal } from "./controller/goal.ts";
@@ -44,8 +45,6 @@ const OPTIONS = [
 ];
 /** One call is asked for about this much work, in samples of level 0. */
 const CALL_WORK = 2 ** 16;
-/** The event loop gets a turn this often, which is too short a wait for a user to notice. */
-const LONGEST_BLOCK_MILLISECONDS = 50;
 /** Assumed of a sampler that gives no kurtosis. */
 const NORMAL_KURTOSIS = 3;
 /** A few roundings in double precision. */
@@ -77,7 +76,7 @@ function toMoments(samples: Samples, level: number, count: number): Moments {
 }
 
 function adapt(sampler: Sampler, costOf: (level: number) => number, signal?: AbortSignal): LevelSampler {
-  let lastPause = performance.now();
+  const pause = pausing();
   const cost = (level: number) => {
     const work = costOf(level);
     checkPositive(`cost(${level})`, work ?? Number.NaN);
@@ -99,10 +98,7 @@ function adapt(sampler: Sampler, costOf: (level: number) => number, signal?: Abo
           demand.count -= count;
         }
         // A synchronous sampler would otherwise starve the timer that aborts it.
-        if (performance.now() - lastPause > LONGEST_BLOCK_MILLISECONDS) {
-          await new Promise((resolve) => setTimeout(resolve));
-          lastPause = performance.now();
-        }
+        await pause();
         if (open.some(({ count }) => count > 0) && shouldStop()) return;
       }
     },

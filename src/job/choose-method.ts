@@ -68,7 +68,7 @@ function refuseClashes({ levyAreas, estimator, bridge, upperBound }: MethodSpec,
   }
 }
 
-/** Steps that a job gives must suit its even fixings. Other dates add the steps that they need. */
+/** A job's own `baseSteps` must be a multiple of its count of fixings. Other dates add the steps that they need. */
 function refuseMissedFixings(baseSteps: number, { schedules = [] }: Payoff): void {
   const count = schedules.find(({ isCounted }) => isCounted)?.dates.length ?? 1;
   if (baseSteps % count === 0) return;
@@ -86,7 +86,7 @@ export function stepsNeeded({ facts, timeline }: Analysed, scheme: Scheme, least
   return steps;
 }
 
-/** The steps of the coarsest level 0 that the job could have, with at least `least` if they are free. */
+/** The fewest steps that level 0 could have: the job's own `baseSteps`, or else at least `least`. */
 export function coarsestSteps(analysed: Analysed, scheme: Scheme, least?: number): number {
   return Math.max(
     analysed.job.method.baseSteps ?? stepsNeeded(analysed, scheme, least),
@@ -95,7 +95,7 @@ export function coarsestSteps(analysed: Analysed, scheme: Scheme, least?: number
 }
 
 export function chooseMethod(analysed: Analysed): Method {
-  const { job, model, payoff, facts, timeline } = analysed;
+  const { job, payoff, facts, timeline } = analysed;
   const given = job.method;
   const scheme = chooseScheme(analysed);
   refuseClashes(given, facts);
@@ -104,7 +104,7 @@ export function chooseMethod(analysed: Analysed): Method {
   return {
     scheme: scheme.name,
     sampling,
-    antithetic: given.antithetic ?? (Boolean(scheme.gainsFromAntithetic) && !model.dynamics.commutes),
+    antithetic: given.antithetic ?? (Boolean(scheme.gainsFromAntithetic) && !facts.noiseCommutes),
     levyAreas: given.levyAreas ?? "none",
     bridge: given.bridge ?? "subinterval",
     estimator: given.estimator ?? "mlmc",

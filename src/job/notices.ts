@@ -6,9 +6,9 @@ import { input } from "../compiler/formula/expression.ts";
 import { dependenceOn } from "../compiler/formula/traverse.ts";
 import type { Time } from "../market/times.ts";
 import type { Model } from "../models/model.ts";
-import { SCHEMES } from "../models/schemes/index.ts";
 import type { Method } from "../schema/method.ts";
 import { type JobNumber, valuesUnder } from "../schema/numbers.ts";
+import type { Structure } from "../simulate/structure.ts";
 import { keysOfType } from "./catalogue.ts";
 import { type Analysed, stepsNeeded } from "./choose-method.ts";
 import type { ValidJob } from "./schema.ts";
@@ -16,6 +16,8 @@ import { shortSchedules } from "./short-schedules.ts";
 
 /** From here on, a bare number is more likely a count of days than of years. */
 export const LONGEST_MATURITY = 28;
+
+type Chosen = Analysed & { method: Method; structure: Structure };
 
 function percentages({ model }: ValidJob, given: JobNumber[]): Warning[] {
   return [...keysOfType("model", model.type)].flatMap(([key, description]) => {
@@ -28,7 +30,7 @@ function percentages({ model }: ValidJob, given: JobNumber[]): Warning[] {
   });
 }
 
-/** A tenor or a date says what it means. Only a stock's time need be in years. */
+/** Only a bare number can be mistaken, and only for a stock, whose time must be in years. */
 function maturityNotices(model: Model, given: Time): Warning[] {
   if (typeof given !== "number" || given < LONGEST_MATURITY || !model.forward) return [];
   const start = `maturity is ${given}, which means ${given} years`;
@@ -41,12 +43,12 @@ function maturityNotices(model: Model, given: Time): Warning[] {
   return [{ code: "looks-like-days", message }];
 }
 
-function methodNotices(analysed: Analysed & { method: Method }): Warning[] {
-  const { job, model, payoff, facts, method } = analysed;
+function methodNotices(analysed: Chosen): Warning[] {
+  const { job, model, payoff, facts, method, structure } = analysed;
   const { flows, drift } = model.dynamics;
-  const needed = stepsNeeded(analysed, SCHEMES[method.scheme]);
-  // The schemes of a model with flows solve its stiff drift exactly.
-  const isExplicit = !flows || method.scheme === "euler" || method.scheme === "milstein";
+  const needed = stepsNeeded(analysed, structure.scheme);
+  // A model with closed-form flows has schemes that solve its stiff drift exactly.
+  const isExplicit = !flows || structure.scheme.isExplicit;
   const movesDrift = () =>
     drift.some(dependenceOn(...model.sensitivities.rho.map(({ path }) => input(path))));
   const messages = {
@@ -72,11 +74,7 @@ function methodNotices(analysed: Analysed & { method: Method }): Warning[] {
 }
 
 /** `maturity` is as the user wrote it. */
-export function noticesOf(
-  analysed: Analysed & { method: Method },
-  given: JobNumber[],
-  maturity: Time,
-): Warning[] {
+export function noticesOf(analysed: Chosen, given: JobNumber[], maturity: Time): Warning[] {
   const { job, model, payoff, timeline } = analysed;
   return [
     ...maturityNotices(model, maturity),

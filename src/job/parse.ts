@@ -8,10 +8,13 @@ type Issue = v.BaseIssue<unknown>;
 type Path = readonly v.IssuePathItem[];
 
 const { model, payoff, method } = jobSchema.entries;
-const VARIANTS = new Map<string, readonly { entries: v.ObjectEntries & { type: { literal: string } } }[]>([
-  ["model", model.options],
-  ["payoff", payoff.options],
-]);
+/** Where a key may belong, and the objects that may stand there. */
+const HOMES: [string, { entries: object }[]][] = [
+  ["at the top of the job", [jobSchema]],
+  ["in method", [method.wrapped]],
+  ["in model", model.options],
+  ["in payoff", payoff.options],
+];
 
 function fieldOf(path: Path): string {
   const parts = path.map(({ key }) =>
@@ -20,28 +23,11 @@ function fieldOf(path: Path): string {
   return parts.join("").slice(1) || "job";
 }
 
-function keysBeside(path: Path): string[] {
-  const section = path.length > 1 ? String(path[0].key) : undefined;
-  if (section === "method") return Object.keys(method.wrapped.entries);
-  const variants = VARIANTS.get(section ?? "");
-  if (!variants) return Object.keys(jobSchema.entries).filter((key) => key !== "$schema");
-  const { type } = path[0].value as { type: string };
-  return Object.keys(variants.find(({ entries }) => entries.type.literal === type)?.entries ?? {});
-}
-
 function unknownKeyRemedy(path: Path): string {
   const key = String(path[path.length - 1].key);
-  if (path.length > 2) return suggest(key, [...new Set(keysWithin(jobSchema, path))]);
-  const known = keysBeside(path);
-  const homes: [string, object[]][] = [
-    ["at the top of the job", [jobSchema.entries]],
-    ["in method", [method.wrapped.entries]],
-    ...[...VARIANTS].map(([name, variants]): [string, object[]] => [
-      `in ${name}`,
-      variants.map(({ entries }) => entries),
-    ]),
-  ];
-  const home = homes.find(([, lists]) => lists.some((entries) => Object.hasOwn(entries, key)))?.[0];
+  const known = [...new Set(keysBeside(jobSchema, path))].filter((name) => name !== "$schema");
+  if (path.length > 2) return suggest(key, known);
+  const home = HOMES.find(([, objects]) => objects.some(({ entries }) => Object.hasOwn(entries, key)))?.[0];
   const isElsewhere = home && home !== `in ${String(path[0].key)}`;
   return isElsewhere && !nearestName(key, known) ? `It belongs ${home}.` : suggest(key, known);
 }
@@ -63,16 +49,19 @@ function innerIssueOf({ issues, input }: Issue): Issue | undefined {
   return inside.find(isUnknownKey) ?? inside[0];
 }
 
-/** The keys of the objects that stand inside a model or a payoff. */
-function keysWithin(schema: unknown, path: Path): string[] {
+/** The keys that are known in the object where `path` ends. */
+function keysBeside(schema: unknown, path: Path): string[] {
   const { entries, options, wrapped, item, value } = schema as Record<string, unknown> & {
     entries?: Record<string, unknown>;
   };
-  if (Array.isArray(options)) return options.flatMap((option) => keysWithin(option, path));
-  if (wrapped) return keysWithin(wrapped, path);
+  if (Array.isArray(options)) return options.flatMap((option) => keysBeside(option, path));
+  // Of a model's or a payoff's variants, only that of the given type counts.
+  const type = (entries?.type as { literal?: string } | undefined)?.literal;
+  if (type && type !== (path[0].input as { type: string }).type) return [];
+  if (wrapped) return keysBeside(wrapped, path);
   if (path.length === 1) return Object.keys(entries ?? {});
   const next = entries ? entries[String(path[0].key)] : (item ?? value);
-  return next ? keysWithin(next, path.slice(1)) : [];
+  return next ? keysBeside(next, path.slice(1)) : [];
 }
 
 function explain(issue: Issue, outer: Path = []): MlmcError {

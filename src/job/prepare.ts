@@ -102,7 +102,7 @@ export function withDeviation<Prepared extends PreparedJob>(prepared: Prepared, 
   return { ...prepared, deviation, method: { ...prepared.method, sampling, baseSteps } };
 }
 
-/** For a call that studies the levels: it starts from the coarsest, on random numbers unless the job asks for others. */
+/** For `convergence` and `paths`: the coarsest level 0, on random numbers unless the job asks for Sobol points. */
 export function forStudy<Prepared extends PreparedJob>(prepared: Prepared): Prepared {
   const { job, method, structure } = prepared;
   const sampling = job.method.sampling === "sobol" ? method.sampling : "random";

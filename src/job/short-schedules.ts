@@ -3,23 +3,16 @@
 
 import type { Warning } from "../base/warning.ts";
 import { SAME_DATE } from "../market/dates.ts";
-import { durationOf, readSchedule, type Schedule, yearsOf } from "../market/times.ts";
-import type { ValidJob } from "./schema.ts";
+import { durationOf, readSchedule, yearsOf } from "../market/times.ts";
+import { regularDatesIn } from "../schema/numbers.ts";
+import { jobSchema, type ValidJob } from "./schema.ts";
 
 /** In years: the shortest month, and the most by which whole months differ from twelfths of a year. */
 const SHORTEST_MONTH = 28 / 365;
 const NEAR_MISS = 3 / 365;
 
-type Given = Schedule | number | string | undefined;
-
-function schedulesOf({ payoff }: ValidJob): [field: string, schedule: Given][] {
-  if (payoff.type === "contract") return payoff.events.map(({ at }, i) => [`payoff.events[${i}].at`, at]);
-  return ["fixings", "exercise"].map((key) => [`payoff.${key}`, (payoff as Record<string, Given>)[key]]);
-}
-
 export function shortSchedules(job: ValidJob): Warning[] {
-  return schedulesOf(job).flatMap(([field, rule]) => {
-    if (typeof rule !== "object" || Array.isArray(rule)) return [];
+  return regularDatesIn(jobSchema, job).flatMap(({ path: field, rule }) => {
     const every = durationOf(rule.every, field);
     const { dates, past } = readSchedule(rule, field, job);
     const from = yearsOf(rule.from ?? every, field, job);

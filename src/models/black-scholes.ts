@@ -77,10 +77,12 @@ function assetCount(spec: Spec): number {
   throw invalidJob(`model.${odd}`, `${problem}. Give one an asset, or one number for all.`);
 }
 
-/** With less room than this share of a curve, the root of a variance is too steep for a derivative along the path. */
+/**
+ * A curve that can fall by less than this share has a forward variance near 0, too steep a root for a pathwise vega.
+ */
 const ROOM_FOR_SLOPE = 0.01;
 
-/** In log(S / spot), where every step is exact, or in S as written. */
+/** The states are log(S / spot), in which every step is exact; or S itself, if the scheme asks for that. */
 function build(spec: Spec, setting: ModelSetting): Model {
   const { maturity, mayUseLogs: inLogs } = setting;
   const count = assetCount(spec);

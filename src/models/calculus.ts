@@ -8,7 +8,7 @@ export function motionCount(model: Equation): number {
   return model.diffusion[0].length;
 }
 
-/** Puts a state and a time into the model's formulas. A scheme's own numbers may follow the state. */
+/** Substitutes a state and a time into the model's formulas. A scheme's own states may follow the model's. */
 export function at(model: Equation, state: readonly Operand[], time: Operand): (formula: Expr) => Expr {
   return substitution(bind([TIME, ...model.states], [time, ...state]));
 }
@@ -16,6 +16,11 @@ export function at(model: Equation, state: readonly Operand[], time: Operand): (
 /** Differentiates along a vector field. */
 export function along(model: Equation, field: readonly Expr[]): (formula: Expr) => Expr {
   return derivative(bind(model.states, field));
+}
+
+/** The partial derivative by each state. */
+export function partials({ states }: Equation): ((formula: Expr) => Expr)[] {
+  return states.map((state) => derivative(bind([state], [1])));
 }
 
 /** The columns of the diffusion: the field of each of the model's own, perhaps correlated, motions. */
@@ -33,7 +38,7 @@ export function independentFields(model: Equation): Expr[][] {
   });
 }
 
-/** Iterations increments of independent motions into increments of the model's. */
+/** Turns increments of independent Brownian motions into increments of the model's, which may be correlated. */
 export function correlate(model: Equation, increments: readonly Expr[]): readonly Expr[] {
   return model.correlation?.factor.map((row) => dot(row, increments)) ?? increments;
 }
@@ -55,6 +60,10 @@ export function itoCorrection(model: Equation): Expr[] {
   });
 }
 
+export function stratonovichDrift(model: Equation): Expr[] {
+  return itoCorrection(model).map((correction, i) => sub(model.drift[i], correction));
+}
+
 /** The pairs j < k of `count` motions, in the order in which Lévy areas are kept. */
 export function motionPairs(count: number): [number, number][] {
   return Array.from({ length: count }, (_, k) =>
@@ -62,7 +71,7 @@ export function motionPairs(count: number): [number, number][] {
   ).flat();
 }
 
-/** The Lie bracket of each pair of fields. */
+/** The Lie bracket of each pair of fields: what the pair's Lévy area is multiplied by in a Milstein step. */
 export function brackets(model: Equation, fields: Expr[][]): Expr[][] {
   const slopes = fields.map((field) => along(model, field));
   return motionPairs(fields.length).map(([j, k]) =>

@@ -1,4 +1,4 @@
-// Time as formulas see it. The grid (grid.ts) gives the numbers behind these.
+// Time as formulas see it. A span lies between two bounds; simulate/grid.ts gives the numbers behind these.
 
 import { add, div, type Expr, entry, input, mul, sub } from "../compiler/formula/expression.ts";
 import type { Numbers, Table } from "../compiler/formula/traverse.ts";
@@ -19,7 +19,7 @@ export const GRID_TABLES = {
   occurrence: (series: string) => `occurrence of ${series}`,
 };
 
-/** Written in the maturity, so that theta moves each bound at its own pace. */
+/** A formula of the maturity, so that theta, which differentiates by that, moves each bound by its own share. */
 function boundAt(index: Expr): Expr {
   return add(mul(entry(GRID_TABLES.thetaShift, index), MATURITY), entry(GRID_TABLES.offset, index));
 }
@@ -28,7 +28,7 @@ export const SPAN_START = boundAt(SPAN_INDEX);
 export const SPAN_END = boundAt(add(SPAN_INDEX, 1));
 export const FINE_STEP = div(sub(SPAN_END, SPAN_START), STEPS_PER_SPAN);
 
-/** These say which span it is, and so do not move with theta. */
+/** These look up a span's rates and conditions, and so do not move with theta. */
 export const SPAN_MIDDLE = entry(GRID_TABLES.middle, SPAN_INDEX);
 export const SPAN_DATE = entry(GRID_TABLES.end, SPAN_INDEX);
 
@@ -37,7 +37,7 @@ export function occurrenceOf(series: string): Expr {
   return entry(GRID_TABLES.occurrence(series), SPAN_INDEX);
 }
 
-/** For a look at formulas with no grid: each of these times stands for a span around it. */
+/** For evaluating formulas with no grid: each of these times stands for a span around it. */
 export function clockAt(times: number[] | Float64Array): Numbers {
   return new Map<string, number | Table>([
     [TIME.name, times[0]],

@@ -5,37 +5,32 @@ import { correlationOf } from "../market/correlation.ts";
 import { flatDiscount } from "../market/curves.ts";
 import { TIME } from "./clock.ts";
 import { type CustomSpec, checkNames, checkSize, customDeclaration } from "./custom-keys.ts";
-import { stateInputs } from "./dynamics.ts";
+import { type Observable, stateInputs } from "./dynamics.ts";
 import {
   correlationParameters,
   GENERAL_SCHEMES,
   type Model,
   type ModelSetting,
+  type Parameter,
   parameterOf,
   SMOOTH,
 } from "./model.ts";
 import { milsteinTermExplodes, noiseCommutes, stiffnessOf } from "./probe.ts";
-import { betweenDates, type WrittenFormula } from "./switches.ts";
+import { TYPICAL_RATE } from "./stocks.ts";
+import { betweenDates, type PathDependence, type WrittenFormula } from "./switches.ts";
 import { tablesOf } from "./tables.ts";
 
 const VOLATILITY_NAMES = ["volatility", "vol", "sigma", "σ"];
 
-/** The nodes of these kinds that act on the state. */
-function nodesOnState(formula: Formula, states: Input[], ...ops: string[]): { args: readonly Expr[] }[] {
-  const dependsOnPath = dependenceOn(...states);
-  const found: { args: readonly Expr[] }[] = [];
-  fold(
-    (node) =>
-      "args" in node &&
-      ops.includes(node.op) &&
-      node.args.slice(0, 2).some(dependsOnPath) &&
-      found.push(node),
-  )(formula.value);
+/** The first argument of each operation of these kinds that acts on the state. */
+function operandsOf({ value }: Formula, dependsOnPath: PathDependence, ...ops: string[]): Expr[] {
+  const found: Expr[] = [];
+  fold((node) => {
+    if ("args" in node && ops.includes(node.op) && node.args.slice(0, 2).some(dependsOnPath))
+      found.push(node.args[0]);
+  })(value);
   return found;
 }
-
-/** A fractional power is built on a logarithm. Like a root, it is steep near 0. */
-const STEEP = ["sqrt", "log"];
 
 const NOT_DISCOUNTED = {
   code: "not-discounted",
@@ -61,12 +56,13 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
 
   const tables = tablesOf(spec.tables);
   const written: WrittenFormula[] = [];
-  const inSpan = betweenDates(dependenceOn(...states));
-  function read(text: string | number, field: string): Formula {
+  const dependsOnPath = dependenceOn(...states);
+  const inSpan = betweenDates(dependsOnPath);
+  function read(text: string | number, field: string) {
     const formula = parseFormula(text, field, { names, functions: tables.functions });
     written.push({ formula: formula.value, field });
     const checks = formula.checks.map((check) => ({ ...check, violated: inSpan(check.violated) }));
-    return { ...formula, value: inSpan(formula.value), checks };
+    return { ...formula, value: inSpan(formula.value), checks, field };
   }
 
   const drift = stateNames.map((name) => read(spec.drift[name], `model.drift.${name}`));
@@ -74,43 +70,31 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
     spec.diffusion[name].map((text, j) => read(text, `model.diffusion.${name}[${j}]`)),
   );
   const formulas = [...drift, ...diffusion.flat()];
-  const isNonsmooth = formulas.some(
-    (formula) => formula.jumps || nodesOnState(formula, states, ...STEEP).length > 0,
-  );
-  const edges = diffusion.flatMap((row, i) =>
-    row.flatMap((formula, j) =>
-      nodesOnState(formula, states, ...STEEP).map(
-        ({ args: [a] }): DomainCheck => ({
-          kind: "edge",
-          violated: ifLess(2 * TINY, a, 0, 1),
-          field: `model.diffusion.${stateNames[i]}[${j}]`,
-        }),
+  // A fractional power is built on a logarithm. Like a root, it is steep near 0.
+  const underRoots = (formula: Formula) => operandsOf(formula, dependsOnPath, "sqrt", "log");
+  const isNonsmooth = formulas.some((formula) => formula.jumps || underRoots(formula).length > 0);
+  const edges = diffusion
+    .flat()
+    .flatMap((formula) =>
+      underRoots(formula).map(
+        (a): DomainCheck => ({ kind: "edge", violated: ifLess(2 * TINY, a, 0, 1), field: formula.field }),
       ),
-    ),
-  );
-  const byName = new Map([
-    ...stateNames.map(
-      (name, i) =>
-        [name, parameterOf(initial[i], { name: `model.${name}`, starts: assets[i], isNonsmooth })] as const,
-    ),
-    ...own.map(
-      ([name, number]) => [name, parameterOf(number, { name: `model.${name}`, isNonsmooth })] as const,
-    ),
-  ]);
+    );
+  const byName = new Map<string, Parameter>();
+  const addParameter = (name: string, number: Input, starts?: Observable) =>
+    byName.set(name, parameterOf(number, { name: `model.${name}`, starts, isNonsmooth }));
+  for (const [i, name] of stateNames.entries()) addParameter(name, initial[i], assets[i]);
+  for (const [name, number] of own) addParameter(name, number);
   // A name of the user's own hides the discount rate.
   const rho = parameterOf(rate, {
     name: byName.has("rate") ? "model.discountRate" : rate.name,
-    typical: 0.1,
+    typical: TYPICAL_RATE,
     isNonsmooth,
   });
   const firstOf = (candidates: string[]) => candidates.flatMap((name) => byName.get(name) ?? []).slice(0, 1);
   const underlying = spec.underlying ?? stateNames[0];
-  const correlation = correlationOf(
-    spec.correlation,
-    diffusion[0].length,
-    "Brownian motion",
-    setting.movesCorrelation,
-  );
+  const motions = diffusion[0].length;
+  const correlation = correlationOf(spec.correlation, motions, "Brownian motion", setting.movesCorrelation);
   const equation = {
     dynamics: {
       states,
@@ -123,7 +107,7 @@ function build(spec: CustomSpec, setting: ModelSetting): Model {
   };
   const diffusionJumps = diffusion
     .flat()
-    .some((formula) => formula.jumps && nodesOnState(formula, states, "ifLess").length > 0);
+    .some((formula) => formula.jumps && operandsOf(formula, dependsOnPath, "ifLess").length > 0);
 
   return {
     dynamics: {

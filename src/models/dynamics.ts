@@ -13,7 +13,7 @@ export function stateInputs(count: number): Input[] {
   return STATES.slice(0, count);
 }
 
-/** A quantity that payoffs can name. Bridges run in its coordinate. */
+/** A quantity that payoffs can name. Between steps, its coordinate is taken to be a Brownian bridge. */
 export interface Observable {
   coordinate: Expr;
   /** If given, the quantity is scale × exp(coordinate); otherwise it is the coordinate. */
@@ -53,7 +53,7 @@ export interface Flows {
   motions: Expr[][];
 }
 
-/** Of the first state, which is the asset's. */
+/** Merton's jumps of the first state, which is the asset's. */
 export interface Jumps {
   /** Jumps a year; and the law of the logarithm of a jump's factor. */
   intensity: Input;
@@ -61,8 +61,8 @@ export interface Jumps {
   volatility: Expr;
   /** What the jumps add to the asset's growth in a year, and the drift takes off again. */
   compensator: Expr;
-  /** The part of that which is taken off with the jumps themselves, and not by the drift. */
-  owedDrift: Expr;
+  /** The part of the compensator that has been moved from the drift to the jumps: see `withCompensatedJumps`. */
+  movedDrift: Expr;
 }
 
 export interface Dynamics extends Equation {

@@ -91,7 +91,7 @@ const rhoBar = root(sub(1, square(rho)));
 
 export const HESTON = { kappa, theta, sigma, rho, rhoBar };
 
-/** Between jumps a step's length is random, so the GPU takes these integrals, and would lose their digits below this. */
+/** Below this κ × duration a series is used, as the closed form loses its digits in single precision. */
 const SERIES_BELOW = 0.1;
 
 /** The integral of exp(-κs) from 0 to `duration`, and the integral of that; both hold as κ → 0. */
@@ -129,8 +129,8 @@ function explosionTime({ kappa, sigma, rho }: Spec): number {
 }
 
 /**
- * Below these degrees of freedom, 4κθ / σ², the variance is so often near 0 that drawing it exactly is quickest.
- * A payoff that follows the path takes short steps in any case, which helps the cheaper schemes.
+ * Below these degrees of freedom, 4κθ / σ², the variance is so often near 0 that drawing it exactly is quickest. A
+ * payoff that follows the path takes short steps in any case, which helps the cheaper schemes.
  */
 const EXACT_VARIANCE_BELOW = { atMaturity: 2, onPath: 0.55 };
 

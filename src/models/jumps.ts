@@ -46,7 +46,7 @@ export function jumpsOf(given: JumpsSpec, maturity: number): Jumps {
       `gives a path more than ${MOST_JUMPS} jumps. Lower it, and raise the volatility instead.`,
     );
   const compensator = mul(intensity, sub(exp(add(mean, mul(0.5, square(volatility)))), 1));
-  return { intensity, mean, volatility, compensator, owedDrift: ZERO };
+  return { intensity, mean, volatility, compensator, movedDrift: ZERO };
 }
 
 /** What jumps add in a year to the logarithm of the asset's second moment over its squared mean. */
@@ -60,15 +60,15 @@ export function afterJump({ assets }: Dynamics, state: Expr[], logFactor: Expr):
 }
 
 /**
- * For paths that take a span's jumps at once. Many jumps are offset by a steep drift, which steps in S could not
- * follow: every coarse grid would end near 0, and they would all agree. So the offset goes with the jumps.
+ * For paths in S that take a span's jumps at once. Many jumps need a steep compensating drift, which long steps could
+ * not follow: every coarse grid would end near 0, and they would all agree. So it is applied with the jumps instead.
  */
-export function withJumpsOffset(model: Dynamics): Dynamics {
+export function withCompensatedJumps(model: Dynamics): Dynamics {
   const { jumps, assets, drift } = model;
   if (!jumps || assets[0].scale) return model;
   return {
     ...model,
     drift: drift.map(substitution(bind([intensity], [0]))),
-    jumps: { ...jumps, owedDrift: jumps.compensator },
+    jumps: { ...jumps, movedDrift: jumps.compensator },
   };
 }

@@ -1,4 +1,9 @@
-// A model states its dynamics and what it can do. Nothing else asks which model it is.
+// A model states its dynamics and what it can do, and nothing else asks which model it is.
+//
+// To add one, declare its keys with `declareModel`, write a `build` that turns their values into a `Model`, and list
+// the two in index.ts. Its formulas name each key by its path, as `input("model.spot")`, so that new values compile
+// nothing. Only `dynamics` and `numbers` enter a price; the rest finds dates, Greeks and a good method.
+// clark-cameron.ts is the shortest example, and stocks.ts has the rates, dividends and jumps that stocks share.
 
 import type { Warning } from "../base/warning.ts";
 import type { Expr, Input } from "../compiler/formula/expression.ts";
@@ -14,8 +19,9 @@ import type { Dynamics, Observable } from "./dynamics.ts";
 import type { WrittenFormula } from "./switches.ts";
 
 export interface Model {
+  /** The equation, its assets and its discounting. */
   dynamics: Dynamics;
-  /** The job's own, and those that the model has worked out from them. */
+  /** A value for each input of its formulas: the job's own numbers, and any that it has worked out from them. */
   numbers: Numbers;
   names: Names;
   ownDates: OwnDates;
@@ -27,7 +33,7 @@ export interface Model {
   refusals?: Partial<Record<SchemeName, string>>;
   /** For a stock, whose time is in years: its forward for the maturity. Of several stocks, the first's. */
   forward?(): Forward;
-  /** What is doubtful about its keys. */
+  /** Warnings about its keys. */
   notices?: Warning[];
 }
 
@@ -70,13 +76,13 @@ export interface Parameter {
   path: string;
   least?: number;
   most?: number;
-  /** The size by which the steps of differences are measured when the value is smaller. */
+  /** A finite difference moves it by a share of its value, or of this if that is larger. */
   typical?: number;
-  /** They are measured by this instead, if it is smaller. */
+  /** An upper limit on the size of which that share is taken. */
   reach?: number;
   /** The observable that starts at this value. */
   starts?: Observable;
-  /** True if paths are not differentiable in it. */
+  /** True if paths are not differentiable in it, so that its Greek must be a finite difference. */
   isNonsmooth?: boolean;
   /** The inputs that change when it takes this value, if that is more than itself; undefined if it cannot. */
   inputsAt?(value: number): Map<string, number> | undefined;
@@ -104,7 +110,7 @@ export interface Behaviour {
   isLognormal: boolean;
   /** The fastest rate of change, per year: an explicit step should be shorter than its inverse. */
   stiffness: number;
-  /** Paths are not differentiable in the maturity. */
+  /** Paths are not differentiable in the maturity, so that theta must be a finite difference. */
   isNonsmoothInTime: boolean;
   /** The bias is a power series in the step. It is not where paths reach a boundary. */
   hasExpansion: boolean;

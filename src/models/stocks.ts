@@ -37,8 +37,8 @@ const CASH = "model.cashDividends";
 const WIPED_OUT = -1e6;
 /** Past this volatility² × maturity, most of a lognormal's mean lies on paths too rare to be drawn. */
 const HEAVY_VARIANCE = 12;
-/** The size by which a Greek's steps are measured, as a rate may well be 0. */
-const TYPICAL_RATE = 0.1;
+/** A finite difference moves a rate by a share of this, as the rate itself may well be 0. */
+export const TYPICAL_RATE = 0.1;
 
 /** Reads a key that holds one value for all assets, or a list. Either way, each asset gets a number of its own. */
 export function forEachAsset<Given, Made>(

@@ -1,6 +1,6 @@
 // A user's formula may switch with the time, as (t > 0.3) does. Each such time becomes a point of the grid
-// (switch-search.ts finds them). A condition on the time alone is then constant over a span, and the host decides
-// it: no float is compared with t.
+// (analysis/switch-search.ts finds them). A condition on the time alone is then constant over a span, and the host
+// decides it: no single-precision number is compared with t.
 
 import { derivative } from "../compiler/formula/derivative.ts";
 import {
@@ -15,7 +15,7 @@ import {
   withArguments,
   ZERO,
 } from "../compiler/formula/expression.ts";
-import { bind, dependenceOn, fold, substitution } from "../compiler/formula/traverse.ts";
+import { bind, dependenceOn, fold, someNode, substitution } from "../compiler/formula/traverse.ts";
 import { SAME_DATE } from "../market/dates.ts";
 import { SPAN_DATE, SPAN_MIDDLE, TIME } from "./clock.ts";
 
@@ -28,16 +28,18 @@ export interface WrittenFormula {
   field: string;
 }
 
-/** Some ten last digits of an f32, as a share of the time. */
+/** A relative shift of the time by about ten units in the last place of an f32. */
 const JUST_INSIDE = 1e-6;
-/** As a share of the terms of a sum. A root near 0 is so steep that it would otherwise tie with anything. */
+/**
+ * A sum is taken for 0 only below this share of its terms. A root near 0 is so steep that any sum might be otherwise.
+ */
 const WIDEST_TIE = 1e-5;
 /** The time, moved off the ends of its span. */
 const TIME_JUST_INSIDE = mul(TIME, ifLess(TIME, SPAN_MIDDLE, 1 + JUST_INSIDE, 1 - JUST_INSIDE));
 
 const atTime = (time: Expr) => substitution(bind([TIME], [time]));
 
-/** What changes sign where a node switches or bends. */
+/** A formula that changes sign where the node switches or has a kink; undefined for a smooth node. */
 export function signedDistanceOf(node: Expr): Expr | undefined {
   if (node.op === "abs" || node.op === "positive") return node.args[0];
   return node.op === "ifLess" || node.op === "min" || node.op === "max"
@@ -45,18 +47,18 @@ export function signedDistanceOf(node: Expr): Expr | undefined {
     : undefined;
 }
 
-/** Replaces the two sides of each comparison that has the time in it by what `decide` makes of them. */
-function deciding(decide: (a: Expr, b: Expr) => [Expr, Expr]): (formula: Expr) => Expr {
+/** Replaces the two sides of each comparison that has the time in it. */
+function withSidesReplaced(replace: (a: Expr, b: Expr) => [Expr, Expr]): (formula: Expr) => Expr {
   const inTime = dependenceOn(TIME);
   const justInside = atTime(TIME_JUST_INSIDE);
-  const hasSwitch = fold<boolean>((node, args) => {
+  const hasSwitch = someNode((node) => {
     const distance = signedDistanceOf(node);
-    return args.includes(true) || (distance !== undefined && inTime(distance));
+    return distance !== undefined && inTime(distance);
   });
   return fold<Expr>((node, args) => {
     if (!("args" in node) || !inTime(node)) return node;
     const [a, b, then, otherwise] = args;
-    if (node.op === "ifLess" && (inTime(a) || inTime(b))) return ifLess(...decide(a, b), then, otherwise);
+    if (node.op === "ifLess" && (inTime(a) || inTime(b))) return ifLess(...replace(a, b), then, otherwise);
     // A ratio such as abs(t - 1) / (t - 1) has no value at its switch, which is now a point of the grid.
     const mayHaveNoValue = node.op === "div" && inTime(b) && hasSwitch(node);
     return withArguments(node, mayHaveNoValue ? args.map(justInside) : args);
@@ -66,9 +68,9 @@ function deciding(decide: (a: Expr, b: Expr) => [Expr, Expr]): (formula: Expr) =
 /** A formula as it holds inside a span. */
 export function betweenDates(dependsOnPath: PathDependence): (formula: Expr) => Expr {
   const [inMiddle, justInside] = [SPAN_MIDDLE, TIME_JUST_INSIDE].map(atTime);
-  return deciding((a, b) => {
-    const place = dependsOnPath(a) || dependsOnPath(b) ? justInside : inMiddle;
-    return [place(a), place(b)];
+  return withSidesReplaced((a, b) => {
+    const inSpan = dependsOnPath(a) || dependsOnPath(b) ? justInside : inMiddle;
+    return [inSpan(a), inSpan(b)];
   });
 }
 
@@ -79,7 +81,7 @@ export function betweenDates(dependsOnPath: PathDependence): (formula: Expr) => 
 function withTies(atDate: (formula: Expr) => Expr): (distance: Expr) => Expr {
   const slack = derivative(bind([TIME], [mul(JUST_INSIDE, TIME)]));
   return fold<Expr>((node, args) => {
-    // A comparison inside this one has had its turn.
+    // A comparison inside this one has been dealt with already.
     if (!("args" in node) || node.op === "ifLess") return node;
     const value = withArguments(node, args);
     if (node.op !== "add" && node.op !== "sub") return value;
@@ -97,7 +99,7 @@ function withTies(atDate: (formula: Expr) => Expr): (distance: Expr) => Expr {
 export function onDates(dependsOnPath: PathDependence, date: Expr = SPAN_DATE): (formula: Expr) => Expr {
   const around = [0, -SAME_DATE, SAME_DATE].map((shift) => atTime(add(date, shift)));
   const tied = withTies(around[0]);
-  return deciding((a, b) => {
+  return withSidesReplaced((a, b) => {
     if (dependsOnPath(a) || dependsOnPath(b)) return [ZERO, tied(sub(b, a))];
     const [distance, before, after] = around.map((at) => at(sub(b, a)));
     const tolerance = max(abs(sub(before, distance)), abs(sub(after, distance)));

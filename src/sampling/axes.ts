@@ -1,10 +1,10 @@
-// Principal components. Correlated assets mostly move together, and so do the fixings of an average. The normals
-// are turned so that the first dimensions lie along the leading eigenvectors of that covariance. Each turn is a
-// reflection, which needs few numbers, and like the bridge it takes independent standard normals to others.
+// Principal components. Correlated assets mostly move together, and so do the fixings of an average. The normals are
+// rotated so that the first dimensions lie along the leading eigenvectors of that covariance. Each axis takes one
+// Householder reflection, which needs few numbers and keeps independent standard normals so.
 
 import { dot, type Expr, entry, mul, sub } from "../compiler/formula/expression.ts";
 
-/** The names of the tables of mirrors. */
+/** The names of the tables of Householder vectors. */
 export const REFLECTIONS = { assets: "reflections across assets", time: "reflections across time" };
 /** Of the power method. An axis that is not quite an eigenvector costs a little speed, and nothing else. */
 const ITERATIONS = 8;
@@ -28,16 +28,14 @@ function scaledTo(length: number, vector: number[]): number[] {
   return vector.map((x) => (size > 0 ? (x * length) / size : 0));
 }
 
-/** `loadings` has a row for each quantity and a column for each normal. A mirror's normal has the length √2. */
+const unit = (vector: number[]) => scaledTo(1, vector);
+
+/** The Householder vectors, each of length √2. `loadings` has a row for each quantity and a column for each normal. */
 export function reflectionsFor(loadings: number[][], axes: number): number[] {
   let rows = loadings;
   return Array.from({ length: axes }, (_, axis) => {
     const columns = rows[0].map((_, j) => rows.map((row) => (j < axis ? 0 : row[j])));
-    const combined = (weights: number[]) =>
-      scaledTo(
-        1,
-        columns.map((column) => inner(weights, column)),
-      );
+    const combined = (weights: number[]) => unit(columns.map((column) => inner(weights, column)));
     // Unequal weights, so that the start is not at right angles to an eigenvector.
     let leading = combined(rows.map((_, i) => 1 + 1 / (i + 1)));
     for (let i = 0; i < ITERATIONS; i++) leading = combined(rows.map((row) => inner(row, leading)));

@@ -1,6 +1,6 @@
-// One-step survival for a contract that may stop, such as an autocallable note (Alm, Harrach, Harrach and Keller).
-// On each date the path branches. One branch goes where the contract is sure to stop, and ends there; the other
-// goes on. Each counts by its chance, so the value no longer jumps where the contract stops.
+// One-step survival for a contract that may stop, such as an autocallable note (Alm, Harrach, Harrach and Keller). On
+// each date the path branches. One branch is drawn given that the contract stops, and ends there; the other goes on.
+// Each is weighted by its probability, so the value no longer jumps where the contract stops.
 
 import {
   abs,
@@ -41,12 +41,12 @@ import { splitNormal } from "./split-normal.ts";
 
 /** How far the Brownian motion is moved from where it was drawn. */
 const SHIFT = input("shift");
-/** In deviations. Beyond it there is little to gain, and a line could overflow where no true path would go. */
+/** In deviations. A path does not branch at a level further off: it gains little, and a line could overflow there. */
 const FARTHEST_CUT = 4;
 /** Branching runs the lines twice. With more operations in them, a kernel would be slow to compile, or too large. */
 const MOST_OPERATIONS = 1000;
 
-/** A way to move the independent motions, of length 1, and a state after a move that way. */
+/** A unit vector among the independent Brownian motions, and a state after they have moved along it. */
 interface Direction {
   motions: Expr[];
   shifted(state: Expr[], by: Expr): Expr[];

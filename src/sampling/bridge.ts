@@ -1,6 +1,6 @@
-// Sobol points are best in their first dimensions, so those should decide the most: where the path ends, then
-// where it is half way, and so on. This is the Brownian bridge, written as a rotation. It takes independent
-// standard normals to others, one for each run of steps, so its weights can change the speed but never the value.
+// Sobol points are best in their first dimensions, so those should decide the most: where the path ends, then where it
+// is half way, and so on. This is the Brownian bridge construction, written as a rotation. It takes independent
+// standard normals to others, one for each interval of time, so its weights can change the speed but never the value.
 
 import { add, type Expr, entry, mul, sub } from "../compiler/formula/expression.ts";
 
@@ -23,9 +23,9 @@ export function bridged(normals: Expr[]): Expr[] {
   return intervals;
 }
 
-/** For runs of these lengths in time: the root of the share that each half has in its whole. Unused runs last 0. */
+/** For intervals of these lengths: the root of the share that each half has in its whole. Unused intervals last 0. */
 export function bridgeWeights(durations: number[]): Float64Array {
-  // A binary tree in a list: the halves of node k are 2k and 2k + 1, and the runs are the leaves.
+  // A binary tree in a list: the halves of node k are 2k and 2k + 1, and the intervals are the leaves.
   const totals = [...durations.map(() => 0), ...durations];
   for (let node = durations.length - 1; node > 0; node--)
     totals[node] = totals[2 * node] + totals[2 * node + 1];
@@ -35,7 +35,7 @@ export function bridgeWeights(durations: number[]): Float64Array {
   });
 }
 
-/** The Brownian motion at the end of each run that is used, as loadings on the normals that `bridged` takes. */
+/** The Brownian motion at the end of each interval that is used, as loadings on the normals that `bridged` takes. */
 export function bridgeLoadings(durations: number[], weights: Float64Array): number[][] {
   const { length } = durations;
   const reached = Array<number>(length).fill(0);

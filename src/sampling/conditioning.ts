@@ -1,13 +1,13 @@
-// Level 0 as Sobol points like it. It has the mean of one plain path, with less of what even spacing cannot
-// average out: coin tosses, kinks and jumps.
+// Level 0 for Sobol points, which gain most on a smooth integrand. These paths have the mean of one plain path, with
+// fewer random signs, kinks and jumps.
 
-import { abs, add, div, type Expr, ifLess, mul, root, TINY, ZERO } from "../compiler/formula/expression.ts";
+import { abs, type Expr, ifLess, mul, root, ZERO } from "../compiler/formula/expression.ts";
 import { at, diffusionOf } from "../models/calculus.ts";
 import { FINE_STEP, occurrenceOf, SPAN_END } from "../models/clock.ts";
 import type { VarianceReduction } from "../products/contract.ts";
 import { straight } from "../simulate/increments.ts";
 import { plainPaths } from "../simulate/plain.ts";
-import { type Simulation, STEP_SITE } from "../simulate/simulation.ts";
+import { type Simulation, STEP_SITE, standardised } from "../simulate/simulation.ts";
 import { hasNormalSteps } from "../simulate/structure.ts";
 import type { PathDesign, PathSet } from "../simulate/walk.ts";
 import { splitNormal } from "./split-normal.ts";
@@ -16,8 +16,8 @@ import { splitNormal } from "./split-normal.ts";
 const OUT_OF_REACH = 7;
 
 /**
- * One-step survival (Glasserman and Staum): each step is drawn from the part of its law that stays clear of the
- * barrier, and the path is weighted by that part's chance. The payoff then has no jump.
+ * One-step survival (Glasserman and Staum): each step is drawn given that it stays clear of the barrier, and the path
+ * is weighted by the probability of that. The payoff then has no jump.
  */
 function survivingPaths(
   sim: Simulation,
@@ -31,7 +31,7 @@ function survivingPaths(
         sim.step(state, time, FINE_STEP, { ...straight([mul(root(FINE_STEP), normal)], false), sign: ZERO });
       const expected = at(sim.model, stepBy(ZERO).to, SPAN_END)(distance);
       const slope = mul(diffusionOf(sim.model, distance).loadings[0], root(FINE_STEP));
-      const deviations = div(expected, add(abs(slope), TINY, mul(1e-9, abs(expected))));
+      const deviations = standardised(expected, abs(slope));
       const room = ifLess(0, occurrenceOf(event), deviations, OUT_OF_REACH);
 
       // Counted towards the barrier, the normal must stay below `room`.
@@ -48,9 +48,9 @@ function survivingPaths(
 export const CONDITIONED: PathDesign = {
   name: "conditioned",
   paths(sim, { iterations }) {
-    const { structure, contract, signed } = sim;
+    const { structure, contract, drawsSigns } = sim;
     const { knockOut, control } = contract.varianceReduction;
     if (knockOut && iterations === "one" && hasNormalSteps(structure)) return survivingPaths(sim, knockOut);
-    return { ...plainPaths(sim, signed && structure.coupling.antithetic ? [1, -1] : [1]), control };
+    return { ...plainPaths(sim, drawsSigns && structure.coupling.antithetic ? [1, -1] : [1]), control };
   },
 };

@@ -19,18 +19,25 @@ import { CONDITIONED } from "./conditioning.ts";
 import { MOST_DIMENSIONS } from "./directions.ts";
 import { SOBOL_INPUTS, sobolSource } from "./source.ts";
 
-/** Each number of runs is a kernel to compile, so there are few. More than 16 gain little, and crowd the registers. */
+/**
+ * The intervals of the bridge. Each count is a kernel to compile; more than 16 gain little, and crowd the registers.
+ */
 const INTERVAL_COUNTS = { plain: [1, 2, 4, 8, 16], coupled: [4] };
 
-/** Where Philox draws every piece in any case, more dimensions than this cost more than they gain. */
+/** Where Philox must fill in the intervals in any case, more dimensions than this cost more than they gain. */
 const DIMENSIONS_BESIDE_PHILOX = 32;
-/** Where the points gain little however many there are, the runs after the first few must fit in these. */
-const FEW = { intervals: 4, dimensions: 12 };
-/** The power by which runs grow after a first chance to stop, as suited autocallable notes best. */
-const LENGTHENING = 2.5;
+/**
+ * Where paths may stop or draw their variance exactly, the points gain little, and the bridge keeps within one of
+ * these.
+ */
+const SMALL_BRIDGE = { intervals: 4, dimensions: 12 };
+/**
+ * After the first date on which paths may stop, the intervals' ends grow as this power. Measured on autocallable notes.
+ */
+const INTERVAL_GROWTH = 2.5;
 
-/** Further principal components carry too little to pay for their reflections. */
-const MOST_AXES = { assets: 4, time: 2 };
+/** Across assets, and across time. Further principal components carry too little to pay for their reflections. */
+const MOST_AXES = 3;
 
 /** All that the rest knows of how a level is sampled. */
 export interface Sampling {
@@ -52,22 +59,13 @@ export interface Sampled {
   branches?: boolean;
 }
 
-/** The pieces of Brownian path in each fine step; undefined where they are streamed, on levels that would gain nothing. */
-function piecesPerStep({ subdivision }: Layout): number | undefined {
-  return subdivision === "one subinterval"
-    ? 2
-    : subdivision === "subintervals of 2" || subdivision === "subintervals of 4"
-      ? undefined
-      : 1;
-}
-
-/** Other models mix states of different units, or already lead with the motion of their one asset. */
+/** Only lognormal assets are rotated. Other models mix states of different units, or have just one asset. */
 function axesOf(model: Model): { axes: number; reflections: Table } {
   if (!model.dynamics.correlation || !model.behaviour.isLognormal) return { axes: 0, reflections: [] };
   const start = probeStart(model);
   const fields = independentFields(model.dynamics);
   const loadings = model.dynamics.states.map((_, asset) => fields.map((field) => start(field[asset])));
-  const axes = Math.min(fields.length - 1, MOST_AXES.assets);
+  const axes = Math.min(fields.length - 1, MOST_AXES);
   return { axes, reflections: reflectionsFor(loadings, axes) };
 }
 
@@ -79,20 +77,18 @@ function firstStopOf({ stops }: Facts, grid: TimeGrid): number | undefined {
 }
 
 /**
- * The pieces before each run, and then all of them. If pieces are few, the last runs have none. Ever fewer paths
- * are left after a first chance to stop, so the runs are shortest just after it.
+ * The pieces before each interval, and then all of them. If pieces are few, the last intervals have none. Ever fewer
+ * paths are left after the first date on which they may stop, so the intervals are shortest just after it.
  */
 function intervalStarts(pieces: number, intervals: number, firstStop?: number): number[] {
   const shareBefore = (interval: number) => {
     if (firstStop === undefined || interval === 0 || interval === intervals) return interval / intervals;
     const first = Math.min(firstStop, 1 / 2);
-    return first + (1 - first) * ((interval - 1) / (intervals - 1)) ** LENGTHENING;
+    return first + (1 - first) * ((interval - 1) / (intervals - 1)) ** INTERVAL_GROWTH;
   };
   const starts = [0];
-  for (let interval = 1; interval <= intervals; interval++)
-    starts.push(
-      Math.min(Math.max(Math.round(shareBefore(interval) * pieces), starts[interval - 1] + 1), pieces),
-    );
+  for (let i = 1; i <= intervals; i++)
+    starts.push(Math.min(Math.max(Math.round(shareBefore(i) * pieces), starts[i - 1] + 1), pieces));
   return starts;
 }
 
@@ -107,31 +103,29 @@ export function sobolSampling(
   const gainsLittle = firstStop !== undefined || structure.scheme.samplesVariance;
 
   return (layout) => {
-    const perStep = piecesPerStep(layout);
+    // Streamed sub-intervals are those of deep levels, on which the points would gain nothing.
+    if (layout.subdivision?.isStreamed) return RANDOM;
     const isCoupled = layout.subdivision !== undefined;
+    const perStep = layout.subdivision ? layout.subdivision.pieces / 2 : 1;
     // A plain path does not draw a smoothed last step, and coupled paths do.
-    const pieces = (perStep ?? 0) * (isCoupled ? layout.steps : layout.iterations.step);
+    const pieces = perStep * (isCoupled ? layout.steps : layout.iterations.step);
     const choices = INTERVAL_COUNTS[isCoupled ? "coupled" : "plain"];
-    const within = (dimensions: number) => choices.filter((intervals) => intervals * motions <= dimensions);
+    const within = (dimensions: number) => choices.filter((count) => count * motions <= dimensions);
     // A schedule's kernel must serve any number of dates.
-    const fitting = grid.isScheduled
-      ? undefined
-      : within(MOST_DIMENSIONS).find((intervals) => intervals >= pieces);
-    const isWorthwhile = (intervals: number) =>
-      !gainsLittle || intervals <= FEW.intervals || intervals * motions <= FEW.dimensions;
-    const intervals = fitting ?? within(DIMENSIONS_BESIDE_PHILOX).findLast(isWorthwhile) ?? 1;
+    const fitting = grid.isScheduled ? undefined : within(MOST_DIMENSIONS).find((count) => count >= pieces);
+    const isSmall = (count: number) =>
+      count <= SMALL_BRIDGE.intervals || count * motions <= SMALL_BRIDGE.dimensions;
+    const intervals =
+      fitting ?? within(DIMENSIONS_BESIDE_PHILOX).findLast((count) => !gainsLittle || isSmall(count)) ?? 1;
     const isComplete = fitting !== undefined;
     // A correction comes from the detail within the steps, which a bridge would leave to Philox.
-    if (!perStep || pieces === 0 || (isCoupled && !isComplete)) return RANDOM;
+    if (pieces === 0 || (isCoupled && !isComplete)) return RANDOM;
 
     const starts = intervalStarts(pieces, intervals, firstStop);
-    const timeAt = (interval: number) => grid.timeAt(starts[interval] / perStep / layout.steps);
-    const durations = Array.from(
-      { length: intervals },
-      (_, interval) => timeAt(interval + 1) - timeAt(interval),
-    );
+    const times = starts.map((start) => grid.timeAt(start / perStep / layout.steps));
+    const durations = times.slice(1).map((end, i) => end - times[i]);
     const weights = bridgeWeights(durations);
-    const inTime = facts.followsAverage && !isCoupled ? Math.min(intervals - 1, MOST_AXES.time) : 0;
+    const inTime = facts.followsAverage && !isCoupled ? Math.min(intervals - 1, MOST_AXES) : 0;
     return {
       source: sobolSource({ intervals, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
       pathDesign: isCoupled ? undefined : branches ? BRANCHING : CONDITIONED,

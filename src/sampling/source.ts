@@ -1,5 +1,5 @@
-// Serves a path's draws from one Sobol point. The path's pieces are grouped into a few runs, and the point gives
-// the sum of each run. If a run has several pieces, Philox fills them in, given that sum; nothing else is stored.
+// Serves a path's draws from one Sobol point. The pieces of the Brownian path are grouped into a few intervals, and the
+// point gives the increment over each. If an interval has several pieces, Philox fills them in, given their sum.
 
 import {
   add,
@@ -17,6 +17,7 @@ import {
   sub,
   ZERO,
 } from "../compiler/formula/expression.ts";
+import { OPERATIONS } from "../compiler/formula/operations.ts";
 import { substitution } from "../compiler/formula/traverse.ts";
 import type { Law } from "../compiler/kernel.ts";
 import { philoxSource } from "../compiler/philox-source.ts";
@@ -37,7 +38,7 @@ import { directionTable } from "./points.ts";
 
 /** The numbers of a level that the rewritten program uses. */
 export const SOBOL_INPUTS = {
-  /** The name of a table: the pieces before each run, and then those of the whole path. */
+  /** The name of a table: the pieces before each interval, and then those of the whole path. */
   intervalStarts: "starts of the intervals",
   /** Iterations of the step loop: a draw after the loop follows them. */
   iterations: input("iterations of the step loop"),
@@ -46,18 +47,16 @@ export const SOBOL_INPUTS = {
 export interface SobolLayout {
   /** A power of two. The path may use fewer. */
   intervals: number;
-  /** True if each run is one piece, so that the point can serve the whole path. */
+  /** True if each interval is one piece, so that the point can serve the whole path. */
   isComplete: boolean;
   /** How many principal components come first, across the assets and across time. */
   axes: { assets: number; time: number };
 }
 
+/** The modelled work of one coordinate, by the law that it is turned into. */
 const WORK: Record<Law, number> = { normal: 0.75, exponential: 0.5, sign: 0.3 };
-/** Lanes share the loops and the sums, but each has its own copy of the point. */
+/** Over all lanes, the samples that a thread runs side by side. Each has its own point, and registers are few. */
 const MOST_COORDINATES = { complete: 8, withPhilox: 96 };
-
-/** Among so few, comparing is quicker than reading from a list. */
-const MOST_COMPARED = 4;
 
 const isOfPath = ({ counter }: Loop) => counter === "span" || counter === "step";
 
@@ -68,7 +67,7 @@ class Rewriter {
   /** What stands in for the program's own random numbers. */
   readonly replacements = new Map<string, Expr>();
   usesPhilox: boolean;
-  /** By motion and then by run: a standard normal for the run's sum. */
+  /** By motion and then by interval: a standard normal for the interval's sum. */
   private readonly sums: Expr[][];
   /** By law and place in a piece, and then by piece: the draws that drive no motion. */
   private readonly others = new Map<string, Expr[]>();
@@ -81,19 +80,14 @@ class Rewriter {
     const byRank = Array.from({ length: layout.intervals }, () =>
       rotated(this.coordinatesOf("normal", motions), layout.axes.assets, REFLECTIONS.assets),
     );
-    this.sums = byRank[0].map((_, motion) =>
-      bridged(
-        rotated(
-          byRank.map((normals) => normals[motion]),
-          layout.axes.time,
-          REFLECTIONS.time,
-        ),
-      ),
-    );
+    this.sums = byRank[0].map((_, motion) => {
+      const own = byRank.map((normals) => normals[motion]);
+      return bridged(rotated(own, layout.axes.time, REFLECTIONS.time));
+    });
     this.usesPhilox = !layout.isComplete;
   }
 
-  /** `rest` holds what is left of each motion's sum in the run under way; the block's end gives it anew. */
+  /** `rest` is what is left of each motion's sum in the current interval, before the block and after it. */
   block({ draws, items }: Block, rest: Expr[], iteration: Expr): { block: Block; rest: Expr[] } {
     let left = rest;
     // A draw beside a loop is that of a smoothed last step, and comes after it.
@@ -123,7 +117,7 @@ class Rewriter {
     return { loop: { ...loop, body: block, carried: [...loop.carried, ...carried] }, after };
   }
 
-  /** Serves one piece of a draw, which has this place among all the path's pieces. */
+  /** Serves one piece of a draw, which has this position among all the path's pieces. */
   private piece(draw: Draw, piece: number, position: Expr, rest: Expr[]): Expr[] {
     const { pieces = 1, motions = 0 } = draw.path ?? {};
     const [normals, exponentials, signs] = [draw.normals, draw.exponentials, draw.signs].map((all) =>
@@ -159,7 +153,7 @@ class Rewriter {
         rest[motion],
         mul(sqrt(left), pick(interval, this.sums[motion])),
       );
-      const given = add(mul(share, sum), mul(root(mul(share, sub(left, 1))), freely(free)));
+      const given = add(mul(share, sum), mul(root(mul(share, sub(left, 1))), fromPhilox(free)));
       this.replacements.set(free.name, given);
       return sub(sum, given);
     });
@@ -167,14 +161,10 @@ class Rewriter {
 
   /** A draw that is made once for a sample, such as that of its jumps, takes further dimensions while they last. */
   once({ normals, exponentials }: Draw): void {
-    for (const [law, inputs] of [
-      ["exponential", exponentials],
-      ["normal", normals],
-    ] as const) {
-      for (const { name } of inputs) {
-        if (this.coordinates.length < MOST_DIMENSIONS)
-          this.replacements.set(name, this.coordinatesOf(law, 1)[0]);
-      }
+    const byLaw = { exponential: exponentials, normal: normals };
+    for (const law of ["exponential", "normal"] as const) {
+      for (const { name } of byLaw[law].slice(0, Math.max(0, MOST_DIMENSIONS - this.coordinates.length)))
+        this.replacements.set(name, this.coordinatesOf(law, 1)[0]);
     }
   }
 
@@ -196,13 +186,14 @@ class Rewriter {
   }
 }
 
-/** Philox's own number for a draw, under a name that is not replaced. */
-function freely({ name }: Input): Input {
+/** Philox's number for a draw, under a name that is not replaced. */
+function fromPhilox({ name }: Input): Input {
   return input(`free ${name}`);
 }
 
 function pick(index: Expr, choices: Expr[]): Expr {
-  if (choices.length > MOST_COMPARED) return operate("pick", index, ...choices);
+  const isListCheaper = OPERATIONS.pick.cost < (choices.length - 1) * OPERATIONS.ifLess.cost;
+  if (isListCheaper) return operate("pick", index, ...choices);
   return choices.reduce((sofar, choice, position) => ifLess(index, position, sofar, choice));
 }
 
@@ -229,7 +220,10 @@ function supplyOf(written: Program, layout: SobolLayout, wantedLanes?: number): 
     serve(draw, site) {
       if (draw !== point) {
         const served = [...philox.serve(draw, site)];
-        return new Map([...served, ...served.map(([name, at]) => [freely(input(name)).name, at] as const)]);
+        return new Map([
+          ...served,
+          ...served.map(([name, at]) => [fromPhilox(input(name)).name, at] as const),
+        ]);
       }
       const coordinateIn = (dimension: number, law: Law) => (lane: number) => {
         const laneWord = sobolWord(dimension, lane);

@@ -11,10 +11,10 @@ import {
   sub,
 } from "../compiler/formula/expression.ts";
 
-/** One side of a cut: its chance, and a normal that is given to lie there. */
+/** One side of a cut: its probability, and a standard normal conditioned to lie there. */
 export type Side = { probability: Expr; normal: Expr };
 
-/** The chances below and above a level. Each tail is taken from its own end, so that it keeps its digits. */
+/** The probabilities below and above a level. Each tail is taken from its own end, so that it keeps its digits. */
 function probabilitiesAround(level: Expr): [Expr, Expr] {
   const tail = cdf(neg(abs(level)));
   return [ifLess(level, 0, tail, sub(1, tail)), ifLess(level, 0, sub(1, tail), tail)];

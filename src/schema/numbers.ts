@@ -1,7 +1,7 @@
 // The schema says where a job holds numbers, so that no other code keeps a list of them.
 
 import type * as v from "valibot";
-import { TIME } from "./keys.ts";
+import { REGULAR_DATES, TIME } from "./keys.ts";
 
 export interface JobNumber {
   /** As errors and `--vary` write it: `model.rate.values[2]`. Formulas name the number so too. */
@@ -26,17 +26,18 @@ function hasShape(value: unknown, { type }: Shape): boolean {
   return type === "strict_object" ? typeof value === "object" : typeof value === type;
 }
 
-/** The numbers of `data`, in the order of its keys. Whatever does not fit the schema is passed over. */
-export function numbersIn(schema: v.GenericSchema, data: unknown): JobNumber[] {
-  const numbers: JobNumber[] = [];
+/** A value in a job, the schema that it fits, and the union of which that is an option, if any. */
+type Part = { path: string; value: unknown; shape: Shape; union?: unknown };
 
-  function visit(shape: Shape | undefined, value: unknown, path: string, isTime = false): void {
-    if (value === undefined || value === null) return;
+/** `data` and all within it, in the order of its keys. Whatever does not fit the schema is passed over. */
+function partsOf(schema: v.GenericSchema, data: unknown): Part[] {
+  const parts: Part[] = [];
+
+  function visit(shape: Shape | undefined, value: unknown, path: string, union?: Shape): void {
+    if (!shape || value === undefined || value === null) return;
+    parts.push({ path, value, shape, union });
     const fields = value as Record<string, unknown>;
-    switch (shape?.type) {
-      case "number":
-        if (typeof value === "number") numbers.push({ path, value, isTime });
-        break;
+    switch (shape.type) {
       case "optional":
         visit(shape.wrapped, value, path);
         break;
@@ -53,7 +54,7 @@ export function numbersIn(schema: v.GenericSchema, data: unknown): JobNumber[] {
         break;
       case "union": {
         const option = shape.options.find((each) => hasShape(value, each));
-        visit(option, value, path, shape === (TIME as unknown));
+        visit(option, value, path, shape);
         break;
       }
       case "variant": {
@@ -64,7 +65,19 @@ export function numbersIn(schema: v.GenericSchema, data: unknown): JobNumber[] {
   }
 
   visit(schema as unknown as Shape, data, "");
-  return numbers;
+  return parts;
+}
+
+export function numbersIn(schema: v.GenericSchema, data: unknown): JobNumber[] {
+  return partsOf(schema, data).flatMap(({ path, value, shape, union }) =>
+    shape.type === "number" && typeof value === "number" ? { path, value, isTime: union === TIME } : [],
+  );
+}
+
+/** The schedules that are written as a rule, such as {"every": "1M"}. */
+export function regularDatesIn(schema: v.GenericSchema, data: unknown) {
+  const rules = partsOf(schema, data).filter(({ shape }) => shape === (REGULAR_DATES as unknown));
+  return rules.map(({ path, value }) => ({ path, rule: value as v.InferOutput<typeof REGULAR_DATES> }));
 }
 
 /** The numbers at a path or within it, times aside: a list's entries, or a curve's values. */

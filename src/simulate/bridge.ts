@@ -1,5 +1,5 @@
-// Between the ends of a step, a path is taken to be a Brownian bridge: a Brownian motion tied down at both ends.
-// Its minimum, its integral and its chance of staying above 0 are known, so monitors need no finer steps.
+// Between the ends of a step, a path is taken to be a Brownian bridge: a Brownian motion tied down at both ends. The
+// laws of its minimum, its integral and its staying above 0 are known, so monitors need no finer steps.
 
 import {
   add,
@@ -18,7 +18,7 @@ import { at, correlate, diffusionOf } from "../models/calculus.ts";
 import { SPAN_START } from "../models/clock.ts";
 import { type Dynamics, discountAt } from "../models/dynamics.ts";
 import type { Monitor } from "../products/contract.ts";
-import { staysBetween, staysPositive } from "./survival.ts";
+import { type Segment, staysBetween, staysPositive } from "./survival.ts";
 
 /** One step of one path. */
 export interface Step {
@@ -29,19 +29,11 @@ export interface Step {
   dW: Expr[];
 }
 
-/** A stretch of Brownian bridge. `variance` is the variance of free motion over it. */
-export interface Segment {
-  from: Expr;
-  to: Expr;
-  duration: Expr;
-  variance: Expr;
-}
-
-/** A coordinate between the ends of a step, with its diffusion frozen at the start. */
+/** A monitor's coordinate between the ends of a step, with its diffusion frozen at the start. */
 export interface Bridge {
   start: Expr;
   end: Expr;
-  /** From the middle of the step. All its pieces share it, so that a level has one mean as fine and as coarse. */
+  /** The discount factor of mid-step. All pieces share it, so that a level has the same mean as fine and as coarse. */
   discount: Expr;
   /** The segment from `from` over one of the step's equal pieces, in which the motions move by `dW`. */
   segment(from: Expr, dW: Expr[]): Segment;
@@ -75,10 +67,11 @@ export function bridgeMinimum({ from, to, variance }: Segment, exponential: Expr
 }
 
 interface Monitoring {
-  /** What each segment needs drawn. */
+  /** The kind of random number that each segment takes, if any. */
   draw?: "exponentials" | "normals";
+  /** The monitor's running value after a segment. */
   over(value: Expr, segment: Segment, draw: Expr, monitor: Monitor): Expr;
-  /** One draw for a stretch that a finer path covers with several. */
+  /** The draw of a coarse path's segment, from those of the fine segments within it. */
   merge(draws: Expr[]): Expr;
 }
 
@@ -101,7 +94,7 @@ export const MONITORING: Record<Monitor["kind"], Monitoring> = {
   },
 };
 
-/** What a monitor holds. `atHit` adds up the discounted falls of `value`, which for a barrier are its hits. */
+/** A monitor's running value, and its discounted falls: for a barrier, what 1 paid at the hit is worth. */
 export type MonitorState = { value: Expr; atHit: Expr };
 
 export function withValue({ value: before, atHit }: MonitorState, value: Expr, discount: Expr): MonitorState {

@@ -4,11 +4,15 @@ import { MONITORING, type MonitorState, type Step } from "./bridge.ts";
 import { chunks, join, straight } from "./increments.ts";
 import { type Cursor, type Piece, type Simulation, STEP_SITE } from "./simulation.ts";
 
-// A coarse step, of two fine steps of length h, is cut into cells, and each cell into pieces. The coarse path's Lévy areas see only the
-// cells, the fine path's see the pieces, and the antithetic path meets each cell's pieces in reverse.
+// Lévy areas are approximated by sampling the Brownian path inside a step (Giles and Szpruch). A coarse step, of two
+// fine steps of length h, is cut into sub-intervals, and each of those into pieces. The coarse path's areas come from
+// the sub-intervals and the fine path's from the pieces. The antithetic path reverses each sub-interval's pieces.
 
-/** Cells in half a coarse step. */
+/** The sub-intervals in half a coarse step. */
 export const SUBINTERVALS = input("subintervals");
+
+/** The pieces in each sub-interval. A coarse step is one sub-interval, or if it is streamed a loop over many. */
+export type Subdivision = { pieces: number; isStreamed: boolean };
 
 /** A path's way through one coarse step: two steps if it is fine, one if it is coarse. */
 export interface Leg {
@@ -26,7 +30,7 @@ export interface CoarseStep {
   /** One for each fine step. */
   signs: Expr[];
   extras: Piece["extra"][];
-  /** What each leg's monitors hold at the end of the step. */
+  /** The state of each leg's monitors at the end of the step. */
   monitor(legs: Leg[]): MonitorState[][];
 }
 
@@ -37,15 +41,15 @@ function merged(sim: Simulation, pieces: Piece[]): Piece {
   };
 }
 
-/** The monitors' draws keep their order, as in the paper; that gives the lower variance. */
+/** Reverses the Brownian increments alone. The monitors' draws keep their order, which gives the lower variance. */
 function ordered(pieces: Piece[], reversed: boolean): Piece[] {
   return reversed ? pieces.map(({ draws }, i) => ({ dW: pieces[pieces.length - 1 - i].dW, draws })) : pieces;
 }
 
 /**
- * Whether a coarse path's monitor looks inside a cell. Only one may. When this level is the fine one, its
- * monitors are bridged independently; a shared inner point would tie them together here, the two roles would have
- * different means, and the levels would no longer add up to the finest.
+ * Whether a coarse path's monitor uses the Brownian points inside a sub-interval. Only one may. When this level is the
+ * fine one, its monitors are bridged independently; a shared inner point would tie them together here, the two roles
+ * would have different means, and the levels would no longer add up to the finest.
  */
 function looksInside(sim: Simulation, index: number): boolean {
   if (sim.structure.scheme.samplesVariance) return false;
@@ -53,27 +57,23 @@ function looksInside(sim: Simulation, index: number): boolean {
   return index === Math.max(firstExtremum, 0);
 }
 
-/** Watches legs along pieces that cover the whole coarse step. */
-function monitorAlong(
-  sim: Simulation,
-  legs: Leg[],
-  piecesOf: (reversed: boolean) => Piece[],
-): MonitorState[][] {
+/** Carries the legs' monitors along pieces that cover the whole coarse step. */
+function monitorAlong(sim: Simulation, legs: Leg[], piecesOf: (reversed: boolean) => Piece[]) {
   return legs.map(({ steps, reversed, monitorStates, label }) =>
-    sim.bridges.map((bridgeOver, i) => {
+    sim.monitors.map((_, i) => {
       const inside = steps.length === 2 || looksInside(sim, i);
       const pieces = inside ? piecesOf(reversed) : [merged(sim, piecesOf(false))];
-      return chunks(pieces, steps.length).reduce((sofar, own, k) => {
-        const bridge = bridgeOver(steps[k], own.length);
-        return sim.cross(i, bridge, { position: bridge.start, state: sofar }, own, true, label).state;
-      }, monitorStates[i]);
+      return chunks(pieces, steps.length).reduce(
+        (sofar, own, k) => sim.monitorStep(i, steps[k], sofar, own, label),
+        monitorStates[i],
+      );
     }),
   );
 }
 
-/** One cell: two pieces with no areas, or four with them. The antithetic path's two steps change places. */
-export function oneSubinterval(sim: Simulation, h: Expr, withAreas: boolean): CoarseStep {
-  const count = withAreas ? 4 : 2;
+/** The coarse step is one sub-interval, so the antithetic path's two steps change places. */
+function oneSubinterval(sim: Simulation, h: Expr, count: number): CoarseStep {
+  const withAreas = sim.structure.coupling.levyAreas !== "none";
   const { pieces, signs } = sim.draw(STEP_SITE, count, div(h, count / 2), { signs: 2 });
   const halves = (reversed: boolean) =>
     chunks(ordered(pieces, reversed), 2).map((half) => join(half.map(({ dW }) => straight(dW, withAreas))));
@@ -88,8 +88,8 @@ export function oneSubinterval(sim: Simulation, h: Expr, withAreas: boolean): Co
   };
 }
 
-/** Several cells of `count` pieces, streamed: no piece is stored, and bridging draws them a second time. */
-export function streamedSubintervals(sim: Simulation, h: Expr, count: number): CoarseStep {
+/** Many sub-intervals of `count` pieces. No piece is stored: the monitors draw them a second time. */
+function streamedSubintervals(sim: Simulation, h: Expr, count: number): CoarseStep {
   const { builder } = sim;
   const piecesPerStep = mul(SUBINTERVALS, count);
   const duration = div(h, piecesPerStep);
@@ -120,15 +120,11 @@ export function streamedSubintervals(sim: Simulation, h: Expr, count: number): C
         const isFine = leg.steps.length === 2;
         const inside = isFine || looksInside(sim, index);
         const pieces = isFine ? piecesPerStep : mul(2, inside ? piecesPerStep : SUBINTERVALS);
-        return { ...leg, index, inside, bridges: leg.steps.map((step) => bridgeOver(step, pieces)) };
+        const bridges = leg.steps.map((step) => bridgeOver(step, pieces));
+        return { ...leg, index, inside, bridges, state: leg.monitorStates[index] };
       }),
     );
-    let cursors = routes.map(
-      ({ bridges, monitorStates, index }): Cursor => ({
-        position: bridges[0].start,
-        state: monitorStates[index],
-      }),
-    );
+    let cursors: Cursor[] = routes.map(({ bridges, state }) => ({ position: bridges[0].start, state }));
     for (const half of [0, 1]) {
       cursors = builder.loop("subinterval", cursors, (current) => {
         const extra = sim.draw(`bridge ${half}`, count, duration, { motions: false }).pieces;
@@ -143,7 +139,7 @@ export function streamedSubintervals(sim: Simulation, h: Expr, count: number): C
   }
 
   return {
-    // Reversing a cell's pieces negates the area inside it (Giles and Szpruch, Lemma 3).
+    // Reversing a sub-interval's pieces negates the area inside it (Giles and Szpruch, Lemma 3).
     halves: (reversed) =>
       sums.map(({ between, within }) => ({
         dW: between.dW,
@@ -154,4 +150,8 @@ export function streamedSubintervals(sim: Simulation, h: Expr, count: number): C
     extras: [],
     monitor: sim.structure.coupling.bridge === "step" ? alongSteps : alongSubintervals,
   };
+}
+
+export function coarseStepOf(sim: Simulation, h: Expr, { pieces, isStreamed }: Subdivision): CoarseStep {
+  return (isStreamed ? streamedSubintervals : oneSubinterval)(sim, h, pieces);
 }

@@ -1,18 +1,8 @@
 import { add, type Expr, mul } from "../compiler/formula/expression.ts";
 import { FINE_STEP } from "../models/clock.ts";
-import { type CoarseStep, oneSubinterval, streamedSubintervals } from "./coarse-step.ts";
+import { type CoarseStep, coarseStepOf, type Subdivision } from "./coarse-step.ts";
 import type { Simulation } from "./simulation.ts";
 import type { Path, PathSet } from "./walk.ts";
-
-/** How a coarse step is cut up: see coarse-step.ts. */
-export type Subdivision = "no areas" | "one subinterval" | "subintervals of 2" | "subintervals of 4";
-
-const SUBDIVISIONS: Record<Subdivision, (sim: Simulation, h: Expr) => CoarseStep> = {
-  "no areas": (sim, h) => oneSubinterval(sim, h, false),
-  "one subinterval": (sim, h) => oneSubinterval(sim, h, true),
-  "subintervals of 2": (sim, h) => streamedSubintervals(sim, h, 2),
-  "subintervals of 4": (sim, h) => streamedSubintervals(sim, h, 4),
-};
 
 const COARSE_STEP = mul(2, FINE_STEP);
 
@@ -23,10 +13,12 @@ interface Variant extends Path {
   reversed: boolean;
 }
 
-/** Each fine path has a track. Reversing changes a coarse path only inside its steps, so those of one sign share one. */
+/**
+ * Each fine path has its own track. Reversing changes a coarse path only inside its steps, so those of one sign share.
+ */
 function variantsOf(sim: Simulation): { fine: Variant[]; coarse: Variant[]; signs: number[] } {
   const { antithetic, bridge } = sim.structure.coupling;
-  const signs = antithetic && sim.signed ? [1, -1] : [1];
+  const signs = antithetic && sim.drawsSigns ? [1, -1] : [1];
   const looksInside = Boolean(sim.contract.smoothed) || (sim.monitors.length > 0 && bridge !== "step");
   const variants = (role: Path["role"], labels: (string | undefined)[]) =>
     signs.flatMap((sign) =>
@@ -56,7 +48,7 @@ export function coupledPaths(sim: Simulation, subdivision: Subdivision): PathSet
     paths,
     stride: 2,
     advance(states, ledgers, time, h) {
-      const noise = SUBDIVISIONS[subdivision](sim, h);
+      const noise = coarseStepOf(sim, h, subdivision);
       const fineSteps = fine.map((variant) => {
         const first = fineStep(noise, variant, 0, states[variant.track], time, h);
         return [first, fineStep(noise, variant, 1, first.to, time, h)];
@@ -82,9 +74,9 @@ export function coupledPaths(sim: Simulation, subdivision: Subdivision): PathSet
         ledgers: noise.monitor(legs).map((monitorStates, i) => ({ ...ledgers[i], monitorStates })),
       };
     },
-    // Both levels learn the first half of the last coarse step's noise, which keeps their chances close.
+    // Both levels are conditioned on the first half of the last coarse step's noise, to keep their probabilities close.
     smoothEnd(states, time) {
-      const noise = SUBDIVISIONS[subdivision](sim, FINE_STEP);
+      const noise = coarseStepOf(sim, FINE_STEP, subdivision);
       const steps = fine.map((variant) =>
         fineStep(noise, variant, 0, states[variant.track], time, FINE_STEP),
       );

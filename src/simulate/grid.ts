@@ -1,6 +1,6 @@
-// Level 0 has a point on every date, and each further level halves every step. The grid is cut into spans that
-// all have the same number of equal steps, and every date ends a span. So a kernel is two plain loops, and what
-// differs from span to span is in tables.
+// Level 0 has a point on every date, and each further level halves every step. The grid is cut into spans that all have
+// the same number of equal steps, and every date ends a span. So a kernel is two plain loops, over spans and over
+// steps, and what differs from span to span is in tables.
 
 import type { Table } from "../compiler/formula/traverse.ts";
 import { distinctDates, type Instant, SAME_DATE, type Series } from "../market/dates.ts";
@@ -9,7 +9,6 @@ import { GRID_TABLES } from "../models/clock.ts";
 const NOW: Instant = { time: 0, thetaShift: 0 };
 /** Lengths whose ratio is this close to a whole number count as that multiple. */
 const SLACK = 1e-7;
-const BISECTIONS = 50;
 
 /** The dates of a job, from now to the maturity. */
 export class Timeline {
@@ -48,7 +47,7 @@ export class Timeline {
 
   /** The grid whose level 0 has this many steps, or one for each gap if that is more. */
   grid(baseSteps: number): TimeGrid {
-    const steps = dealSteps(this.gaps, Math.max(baseSteps, this.gaps.length));
+    const steps = stepsByGap(this.gaps, Math.max(baseSteps, this.gaps.length));
     const stepsPerSpan = steps.reduce(greatestCommonDivisor);
     const bounds = [NOW];
     for (const [i, to] of this.ends.entries()) {
@@ -64,41 +63,39 @@ export class Timeline {
       [GRID_TABLES.offset, bounds.map(({ time, thetaShift }) => time - thetaShift * this.maturity)],
       [GRID_TABLES.middle, bySpan((start, end) => (start + end) / 2)],
       [GRID_TABLES.end, bySpan((_, end) => end)],
-      ...this.series.map(
-        ({ name, dates }) => [GRID_TABLES.occurrence(name), occurrences(dates, bounds)] as const,
-      ),
     ]);
-    return gridOn(bounds, { stepsPerSpan, isScheduled: this.isScheduled, tables });
+    for (const { name, dates } of this.series)
+      tables.set(GRID_TABLES.occurrence(name), occurrences(dates, bounds));
+    return new TimeGrid(bounds, stepsPerSpan, this.isScheduled, tables);
   }
 }
 
-export interface TimeGrid {
-  spans: number;
-  /** On level 0. */
-  stepsPerSpan: number;
-  /** True if the job names dates. Its kernels must then serve any others, so that new dates compile nothing. */
-  isScheduled: boolean;
-  tables: ReadonlyMap<string, Table>;
-  /** The time at which this share of the steps has been taken. */
-  timeAt(share: number): number;
-  /** The grid from the start of this span on. */
-  from(span: number): TimeGrid;
-}
+export class TimeGrid {
+  constructor(
+    private readonly bounds: Instant[],
+    /** On level 0. */
+    readonly stepsPerSpan: number,
+    /** True if the job names dates. Its kernels must then serve any others, so that new dates compile nothing. */
+    readonly isScheduled: boolean,
+    readonly tables: ReadonlyMap<string, Table>,
+  ) {}
 
-function gridOn(
-  bounds: Instant[],
-  parts: Pick<TimeGrid, "stepsPerSpan" | "isScheduled" | "tables">,
-): TimeGrid {
-  const tablesFrom = (span: number) =>
-    new Map([...parts.tables].map(([name, table]) => [name, Float64Array.from(table).subarray(span)]));
-  return {
-    stepsPerSpan: parts.stepsPerSpan,
-    isScheduled: parts.isScheduled,
-    tables: parts.tables,
-    spans: bounds.length - 1,
-    timeAt: (share) => timeAt(bounds, share),
-    from: (span) => gridOn(bounds.slice(span), { ...parts, tables: tablesFrom(span) }),
-  };
+  get spans(): number {
+    return this.bounds.length - 1;
+  }
+
+  /** The time at which this share of the steps has been taken. */
+  timeAt(share: number): number {
+    const span = Math.min(Math.floor(share * this.spans), this.spans - 1);
+    return partWay(this.bounds[span], this.bounds[span + 1], share * this.spans - span).time;
+  }
+
+  /** The grid from the start of this span on. */
+  from(span: number): TimeGrid {
+    const tables = new Map<string, Table>();
+    for (const [name, table] of this.tables) tables.set(name, Float64Array.from(table).subarray(span));
+    return new TimeGrid(this.bounds.slice(span), this.stepsPerSpan, this.isScheduled, tables);
+  }
 }
 
 function greatestCommonDivisor(a: number, b: number): number {
@@ -106,28 +103,21 @@ function greatestCommonDivisor(a: number, b: number): number {
 }
 
 function partWay(from: Instant, to: Instant, share: number): Instant {
-  return {
-    time: from.time + share * (to.time - from.time),
-    thetaShift: from.thetaShift + share * (to.thetaShift - from.thetaShift),
-  };
-}
-
-function timeAt(bounds: Instant[], share: number): number {
-  const place = share * (bounds.length - 1);
-  const span = Math.min(Math.floor(place), bounds.length - 2);
-  return partWay(bounds[span], bounds[span + 1], place - span).time;
+  const between = (key: keyof Instant) => from[key] + share * (to[key] - from[key]);
+  return { time: between("time"), thetaShift: between("thetaShift") };
 }
 
 /** Shares out `total` steps among the gaps, so that the longest step is as short as it can be. */
-function dealSteps(gaps: number[], total: number): number[] {
+function stepsByGap(gaps: number[], total: number): number[] {
   if (gaps.length === 1 || gaps.length === total) return gaps.map(() => total / gaps.length);
   const stepsAt = (length: number) => gaps.map((gap) => Math.max(1, Math.ceil(gap / length - SLACK)));
   const sum = (terms: number[]) => terms.reduce((a, b) => a + b);
   let [tooShort, longEnough] = [0, sum(gaps)];
-  for (let i = 0; i < BISECTIONS; i++) {
-    const length = (tooShort + longEnough) / 2;
+  let length = longEnough / 2;
+  while (tooShort < length && length < longEnough) {
     if (sum(stepsAt(length)) <= total) longEnough = length;
     else tooShort = length;
+    length = (tooShort + longEnough) / 2;
   }
   const steps = stepsAt(longEnough);
   const longestFirst = [...gaps.keys()].sort((a, b) => gaps[b] / steps[b] - gaps[a] / steps[a]);

@@ -7,7 +7,7 @@ export function straight(dW: Expr[], withAreas: boolean): Increment {
   return { dW, areas: withAreas ? motionPairs(dW.length).map(() => ZERO) : [] };
 }
 
-/** One piece after another. Chen's relation gives the areas. */
+/** The increment of one piece after another. Chen's relation gives its Lévy areas. */
 export function join(pieces: Increment[]): Increment {
   return pieces.reduce((a, b) => {
     const pairs = a.areas.length > 0 ? motionPairs(a.dW.length) : [];
@@ -19,7 +19,7 @@ export function join(pieces: Increment[]): Increment {
   });
 }
 
-/** Splits a list into `count` runs of equal length. */
+/** Splits a list into `count` parts of equal length. */
 export function chunks<T>(items: T[], count: number): T[][] {
   const length = items.length / count;
   return Array.from({ length: count }, (_, i) => items.slice(i * length, (i + 1) * length));

@@ -1,4 +1,4 @@
-// Two ways through a span's jumps. All paths of a sample share them, so the levels stay coupled.
+// A span's jumps are drawn all at once, or one by one. All paths of a sample share them, so the levels stay coupled.
 
 import {
   add,
@@ -32,12 +32,12 @@ const SPAN_LENGTH = sub(SPAN_END, SPAN_START);
 const FAR = 7;
 /** From here on, Stirling's series gives a factorial to 1e-9. */
 const STIRLING = 10;
-/** A count whose chance is below this ends the search. Only rounding can lead there. */
+/** A count whose probability is below this ends the search. Only rounding can lead there. */
 const NEGLIGIBLE_PROBABILITY = 1e-13;
 /** A stretch that has ended takes steps of this length, as some schemes divide by it. */
 const NO_TIME = 1e-14;
 
-/** Where the search for a Poisson count begins: the count, its chance, and the chance of a greater one. */
+/** Where the search for a Poisson count begins: the count, its probability, and that of a greater one. */
 function searchStart(mean: Expr): { count: Expr; probability: Expr; beyond: Expr } {
   const low = floor(sub(mean, mul(FAR, sqrt(mean))));
   const k = max(low, STIRLING);
@@ -52,7 +52,9 @@ function searchStart(mean: Expr): { count: Expr; probability: Expr; beyond: Expr
   return { count: ifLess(low, STIRLING, 0, k), probability, beyond: sub(1, probability) };
 }
 
-/** By inversion from the upper tail, where a small uniform keeps its digits and so finds the rarest jump. */
+/**
+ * Inverts the distribution from its upper tail, where a small uniform keeps its digits and so finds the rarest count.
+ */
 function poissonCount(builder: ProgramBuilder, mean: Expr, exponential: Expr): Expr {
   const { beyond, ...start } = searchStart(mean);
   return builder.repeat(
@@ -73,11 +75,11 @@ function poissonCount(builder: ProgramBuilder, mean: Expr, exponential: Expr): E
 /** Where only dates matter: the logarithm of the product of the span's jumps, which given their count is normal. */
 export function jumpsOfSpan(
   builder: ProgramBuilder,
-  { intensity, mean, volatility, owedDrift }: Jumps,
+  { intensity, mean, volatility, movedDrift }: Jumps,
 ): Expr {
   const { normals, exponentials } = builder.draw(SITE, { normals: 1, exponentials: 1 });
   const count = poissonCount(builder, mul(intensity, SPAN_LENGTH), exponentials[0]);
-  return add(sub(mul(mean, count), mul(owedDrift, SPAN_LENGTH)), mul(volatility, root(count), normals[0]));
+  return add(sub(mul(mean, count), mul(movedDrift, SPAN_LENGTH)), mul(volatility, root(count), normals[0]));
 }
 
 /** The time between two jumps, or between a jump and a date. */
@@ -88,7 +90,9 @@ export interface Stretch {
   logFactor: Expr;
 }
 
-/** Where the path is watched: the jumps are points of its grid (Xia and Giles, 2012), and `cross` goes from each to the next. */
+/**
+ * For a monitored path, whose grid has a point on each jump (Xia and Giles, 2012). `cross` steps from one to the next.
+ */
 export function fromJumpToJump<Position extends Tree>(
   builder: ProgramBuilder,
   { intensity, mean, volatility }: Jumps,
@@ -111,7 +115,7 @@ export function fromJumpToJump<Position extends Tree>(
   }).position;
 }
 
-/** How often the jump loop repeats in a span that has `mean` jumps on average. Lanes and threads wait for each other. */
+/** The iterations in a span with `mean` jumps on average. Threads wait for the slowest, so `usual` is above that. */
 export function jumpIterations(mean: number, followsJumps: boolean): Iterations["jump"] {
   const deviation = Math.sqrt(mean);
   const skipped = followsJumps || mean - FAR * deviation < STIRLING ? 0 : mean - FAR * deviation;

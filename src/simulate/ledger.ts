@@ -22,11 +22,13 @@ export type Ledger = {
   paid: Expr;
   /** 1 if a right has been exercised before the maturity. */
   early: Expr;
-  /** A running total for the rule of exercise to keep. */
+  /** A running total that belongs to the `ExerciseRule`. */
   recorded: Expr;
   /** For each kind of DomainCheck in the structure: 1 once the path has failed one. */
   faults: Record<string, Expr>;
-  /** Where a path branches: the chance of this branch, and what those that have ended came to, each times its chance. */
+  /**
+   * If the path branches (sampling/branching.ts): this branch's probability, and the weighted sum of those that ended.
+   */
   weight: Expr;
   ended: Outcome;
 };
@@ -37,8 +39,9 @@ type Outcome = { paid: Expr; variables: Expr[] };
 export interface ActionContext {
   state: Expr[];
   time: Expr;
-  /** Which of their dates it is, from 1; 0 if they do not run. */
+  /** Which of their event's dates it is, from 1; 0 if the event is not due. */
   isDue: Expr;
+  /** The value of SMOOTHED_PROBABILITY, at the maturity. */
   probability?: Expr;
   decide(opportunity: Opportunity): Expr;
 }
@@ -76,21 +79,21 @@ export function openingLedger(structure: Structure): Ledger {
   };
 }
 
-/** Notes the checks that fail, where `substitute` puts a state and a time into them. */
+/** Records the checks that fail once `substitute` has put a state and a time into them. */
 export function checked(ledger: Ledger, checks: DomainCheck[], substitute: (formula: Expr) => Expr): Ledger {
   const faults = { ...ledger.faults };
   for (const { kind, violated } of checks) faults[kind] = max(faults[kind], substitute(violated));
   return { ...ledger, faults };
 }
 
-/** Notes the checks that fail over a step: the model's at its start, and the monitors' at its end. */
+/** Records the checks that fail over a step: the model's at its start, and the monitors' at its end. */
 export function checkedOver(structure: Structure, ledger: Ledger, { from, to, time, h }: Step): Ledger {
   const { model, contract } = structure;
   const inModel = checked(ledger, modelChecks(structure), at(model, from, time));
   return checked(inModel, contract.checks, at(model, to, add(time, h)));
 }
 
-/** Puts an occasion, and what a path has seen by then, into the contract's formulas. */
+/** Substitutes a state, a time and the path's history so far into the contract's formulas. */
 export function substitutionAt(
   { model, contract }: Structure,
   ledger: Ledger,
@@ -98,37 +101,31 @@ export function substitutionAt(
 ): (formula: Expr) => Expr {
   const { state, time, probability = ZERO } = context;
   const variables = contract.variables.map(({ input }) => input);
-  const findings = ledger.monitorStates.flatMap((_, i) => [monitored(i), paidAtHit(i)]);
   return substitution(
     new Map([
       ...bind(model.states, state),
       ...bind([TIME, SMOOTHED_PROBABILITY], [time, probability]),
-      ...bind(
-        findings,
-        ledger.monitorStates.flatMap(({ value, atHit }) => [value, atHit]),
-      ),
+      ...ledger.monitorStates.flatMap(({ value, atHit }, i) => [
+        ...bind([monitored(i), paidAtHit(i)], [value, atHit]),
+      ]),
       ...bind(variables, ledger.variables),
     ]),
   );
 }
 
-/** The monitors see the path on a date itself, where it may differ from the path just before. */
+/** Updates the monitors on a date itself, where a dividend or a condition on the time makes the path jump. */
 function afterDate({ model, contract }: Structure, ledger: Ledger, state: Expr[], time: Expr): Ledger {
   const here = at(model, state, time);
-  const monitorStates = contract.monitors.map((monitor, i) => {
-    const differs = monitor.onDates || model.exDividend;
-    if (!differs || monitor.kind === "integral") return ledger.monitorStates[i];
-    const value = afterFixing(
-      monitor,
-      ledger.monitorStates[i].value,
-      here(monitor.onDates?.later ?? monitor.coordinate),
-    );
-    return withValue(ledger.monitorStates[i], value, discountAt(model, time));
+  const monitorStates = ledger.monitorStates.map((before, i) => {
+    const monitor = contract.monitors[i];
+    if (!(monitor.onDates || model.exDividend) || monitor.kind === "integral") return before;
+    const value = afterFixing(monitor, before.value, here(monitor.onDates?.later ?? monitor.coordinate));
+    return withValue(before, value, discountAt(model, time));
   });
   return { ...ledger, monitorStates };
 }
 
-/** True for a choice between fixed numbers, which a comparison is unless it has a guard of its own. */
+/** True for a choice between constants, as a comparison is unless it carries a `guard` against overflow. */
 function isSafeFromOverflow(node: Expr): boolean {
   return node.op === "constant" || (node.op === "ifLess" && node.args.slice(2).every(isSafeFromOverflow));
 }
@@ -159,17 +156,15 @@ function afterAction(structure: Structure, before: Ledger, action: Action, conte
     }
     case "exercise": {
       const amount = mul(discountAt(model, add(context.time, action.lag)), value);
-      const exercised = mul(
-        taken,
-        context.decide({
-          right: action,
-          ledger,
-          isOpen: taken,
-          amount,
-          occurrence: context.isDue,
-          substitute,
-        }),
-      );
+      const opportunity = {
+        right: action,
+        ledger,
+        isOpen: taken,
+        amount,
+        occurrence: context.isDue,
+        substitute,
+      };
+      const exercised = mul(taken, context.decide(opportunity));
       const ifExercised = (then: Expr, otherwise: Expr) => ifLess(0, exercised, then, otherwise);
       const isEarly = ifLess(add(context.time, SAME_DATE), MATURITY, 1, 0);
       return {
@@ -215,7 +210,7 @@ function plusShare(sums: Outcome, share: Expr, { paid, variables }: Outcome): Ou
   };
 }
 
-/** The path goes on with one chance, and with the other ends as `branch` does. */
+/** The path continues with the probability `goesOn`, and with the probability `ends` it ends as `branch` does. */
 export function withBranchEnded(ledger: Ledger, branch: Ledger, goesOn: Expr, ends: Expr): Ledger {
   const { weight, ended } = ledger;
   return { ...ledger, weight: mul(weight, goesOn), ended: plusShare(ended, mul(weight, ends), branch) };

@@ -4,7 +4,9 @@ import { straight } from "./increments.ts";
 import { type Simulation, STEP_SITE } from "./simulation.ts";
 import type { PathSet } from "./walk.ts";
 
-/** Paths on one grid: one for each factor of the signs that a splitting scheme draws. */
+/**
+ * Paths with no coarse partner. Each of `factors` gives one, and multiplies the signs that a splitting scheme draws.
+ */
 export function plainPaths(sim: Simulation, factors = [1]): PathSet {
   const paths = factors.map((_, track) => ({
     track,
@@ -20,21 +22,13 @@ export function plainPaths(sim: Simulation, factors = [1]): PathSet {
       const steps = factors.map((factor, i) =>
         sim.step(states[i], time, h, { ...increment, sign: mul(factor, signs[0]), extra: pieces[0].extra }),
       );
-      const watched = paths.map(({ track, label }) => ({
+      const monitored = paths.map(({ track, label }) => ({
         ...ledgers[track],
-        monitorStates: sim.bridges.map((bridgeOver, i) => {
-          const bridge = bridgeOver(steps[track], 1);
-          return sim.cross(
-            i,
-            bridge,
-            { position: bridge.start, state: ledgers[track].monitorStates[i] },
-            pieces,
-            true,
-            label,
-          ).state;
-        }),
+        monitorStates: ledgers[track].monitorStates.map((state, i) =>
+          sim.monitorStep(i, steps[track], state, pieces, label),
+        ),
       }));
-      return { steps: steps.map((step) => [step]), ledgers: watched };
+      return { steps: steps.map((step) => [step]), ledgers: monitored };
     },
     smoothEnd: (states, time) => ({
       steps: states.map(() => []),

@@ -18,17 +18,15 @@ import { ProgramBuilder } from "../compiler/program.ts";
 import { MATURITY } from "../market/dates.ts";
 import { along, at, correlate, diffusionOf, motionCount } from "../models/calculus.ts";
 import { type Dynamics, leadingAsset, observe } from "../models/dynamics.ts";
-import { withJumpsOffset } from "../models/jumps.ts";
+import { withCompensatedJumps } from "../models/jumps.ts";
 import type { Extra, Increment, Stepping } from "../models/schemes/scheme.ts";
-import type { Contract, Monitor } from "../products/contract.ts";
-import { LEAST } from "../products/contract.ts";
+import { type Contract, LEAST, type Monitor } from "../products/contract.ts";
 import {
   type Bridge,
   bridgeMinimum,
   bridgesOf,
   MONITORING,
   type MonitorState,
-  type Segment,
   type Step,
   withValue,
 } from "./bridge.ts";
@@ -36,11 +34,12 @@ import type { ExerciseRule } from "./exercise-rule.ts";
 import { chunks } from "./increments.ts";
 import type { Opportunity } from "./ledger.ts";
 import type { Structure } from "./structure.ts";
+import type { Segment } from "./survival.ts";
 
-/** The site of the draws that make up a step whole. Streamed cells and bridges have sites of their own. */
+/** Where a whole step's numbers are drawn. Streamed sub-intervals and their bridges have sites of their own. */
 export const STEP_SITE = "step";
 
-/** A piece of Brownian path, with one draw for each monitor. */
+/** The shortest part of the Brownian path that is drawn: its increment, and one random number for each monitor. */
 export interface Piece {
   dW: Expr[];
   draws: Expr[];
@@ -54,21 +53,22 @@ export type Noise = Increment & { sign: Expr; extra?: Extra<Expr[]> };
 export interface SimulationOptions {
   /** Needed if the contract has rights. */
   exercise?: ExerciseRule;
-  /** Traces the points and bridge minima of the paths that have a label. */
+  /** For `engine.paths`: records the points and bridge minima of the paths that have a label. */
   isPictured?: boolean;
 }
 
+/** How far a monitor has come along a bridge: its coordinate there, and its state. */
 export type Cursor = { position: Expr; state: MonitorState };
 
+/** distance / deviation. The two small terms keep it finite, and of the right sign, where the deviation is 0. */
+export function standardised(distance: Expr, deviation: Expr): Expr {
+  return div(distance, add(deviation, TINY, mul(1e-9, abs(distance))));
+}
+
+/** For a normal variable. With no variance, the outcome is certain. */
 function probabilityAbove0(mean: Expr, variance: Expr): Expr {
   const deviation = root(variance);
-  // With no diffusion left, the outcome is certain.
-  return ifLess(
-    0,
-    deviation,
-    cdf(div(mean, add(deviation, TINY, mul(1e-9, abs(mean))))),
-    ifLess(0, mean, 1, 0),
-  );
+  return ifLess(0, deviation, cdf(standardised(mean, deviation)), ifLess(0, mean, 1, 0));
 }
 
 /** The parts from which the plain and the coupled programs of a structure are put together. */
@@ -77,15 +77,15 @@ export class Simulation {
   readonly model: Dynamics;
   readonly contract: Contract;
   readonly motions: number;
-  /** True if each step draws a sign, which orders the motions. */
-  readonly signed: boolean;
+  /** True if each step draws a sign, by which a splitting scheme orders the Brownian motions. */
+  readonly drawsSigns: boolean;
   readonly monitors: Monitor[];
   readonly bridges: ((step: Step, pieces: Operand) => Bridge)[];
   /** False if something looks at the path between dates. */
   readonly onlyDatesMatter: boolean;
   readonly stepping: Stepping;
   readonly exercise?: ExerciseRule;
-  private readonly tracing: boolean;
+  private readonly isPictured: boolean;
 
   constructor(
     readonly structure: Structure,
@@ -93,13 +93,13 @@ export class Simulation {
   ) {
     const { contract, scheme } = structure;
     this.exercise = exercise;
-    this.tracing = isPictured;
+    this.isPictured = isPictured;
     this.onlyDatesMatter = contract.monitors.length === 0 && !isPictured;
-    const model = this.onlyDatesMatter ? withJumpsOffset(structure.model) : structure.model;
+    const model = this.onlyDatesMatter ? withCompensatedJumps(structure.model) : structure.model;
     this.model = model;
     this.contract = contract;
     this.motions = motionCount(model);
-    this.signed = Boolean(scheme.isSplitting) && !model.commutes;
+    this.drawsSigns = Boolean(scheme.isSplitting) && !model.commutes;
     this.monitors = contract.monitors;
     this.bridges = this.monitors.map(({ coordinate }) => bridgesOf(model, coordinate));
     this.stepping = scheme.stepping(model, this.onlyDatesMatter);
@@ -118,17 +118,12 @@ export class Simulation {
   step(from: Expr[], time: Expr, h: Expr, noise: Noise, fine?: Step[]): Step {
     const { step, coarseStep } = this.stepping;
     const input = { ...noise, extra: noise.extra ?? { normals: [], exponentials: [] }, state: from, time, h };
-    const to =
-      fine && coarseStep
-        ? coarseStep(
-            input,
-            fine.map((each) => each.to),
-          )
-        : step(input);
+    const fineStates = fine?.map(({ to }) => to);
+    const to = fineStates && coarseStep ? coarseStep(input, fineStates) : step(input);
     return { from, to, time, h, dW: noise.dW };
   }
 
-  /** `count` pieces that last `duration` each, and `signs` signs. Ask only for the parts that will be used. */
+  /** Draws `count` pieces that last `duration` each, and `signs` signs. Ask only for the parts that will be used. */
   draw(site: string, count: number, duration: Expr, { motions = true, monitors = true, signs = 0 }) {
     const needs = this.monitors.map(({ kind }) => (monitors ? MONITORING[kind].draw : undefined));
     const [ownNormals, exponentials] = ["normals", "exponentials"].map(
@@ -141,13 +136,13 @@ export class Simulation {
       {
         normals: count * (driving + extra.normals + ownNormals),
         exponentials: count * (extra.exponentials + exponentials),
-        signs: this.signed ? signs : 0,
+        signs: this.drawsSigns ? signs : 0,
       },
       site === STEP_SITE ? { pieces: count, motions: driving } : undefined,
     );
     // A barrier needs no minimum, so a picture of one draws it apart from the price's numbers.
     const pictured =
-      this.tracing && monitors && this.monitors[0]?.kind === "survival"
+      this.isPictured && monitors && this.monitors[0]?.kind === "survival"
         ? this.builder.draw(`${site} picture`, { exponentials: count })
         : undefined;
     const pieces = chunks(drawn.normals, count).map((normals, i): Piece => {
@@ -183,7 +178,16 @@ export class Simulation {
     }, cursor);
   }
 
-  /** The chance that the contract's smoothed quantity is above 0 after an Euler step of `h`, of which `known` is not random. */
+  /** Carries a monitor through one step, which `pieces` make up. */
+  monitorStep(index: number, step: Step, state: MonitorState, pieces: Piece[], label?: string): MonitorState {
+    const bridge = this.bridges[index](step, pieces.length);
+    return this.cross(index, bridge, { position: bridge.start, state }, pieces, true, label).state;
+  }
+
+  /**
+   * The probability that the contract's `smoothed` quantity is above 0 after an Euler step of `h`. The Brownian motion
+   * has already moved by `known`, and is still random over `unknownTime`.
+   */
   probability(state: Expr[], time: Expr, h: Expr, unknownTime: Expr, known?: Expr[]): Expr {
     const { model } = this;
     const condition = this.contract.smoothed ?? ZERO;
@@ -194,7 +198,7 @@ export class Simulation {
     return probabilityAbove0(mean, mul(here(variance), unknownTime));
   }
 
-  /** The same chance for a final state to which the scheme has yet to add its deferred noise. */
+  /** The same, over the noise that the scheme has deferred and not yet added to the final state. */
   probabilityOverDeferred(state: Expr[], variance: Expr): Expr {
     return probabilityAbove0(at(this.model, state, MATURITY)(this.contract.smoothed ?? ZERO), variance);
   }
@@ -203,19 +207,19 @@ export class Simulation {
     return dot(this.model.diffusion[state], correlate(this.model, dW));
   }
 
-  shown(state: Expr[]): Expr {
+  underlyingIn(state: Expr[]): Expr {
     return at(this.model, state, MATURITY)(observe(leadingAsset(this.model)));
   }
 
   tracePoint(label: string | undefined, state: Expr[], time: Expr): void {
-    if (!this.tracing || !label) return;
+    if (!this.isPictured || !label) return;
     this.builder.trace(`${label} time`, time);
-    this.builder.trace(`${label} value`, this.shown(state));
+    this.builder.trace(`${label} value`, this.underlyingIn(state));
   }
 
   private traceMinimum(label: string | undefined, index: number, segment: Segment, exponential: Expr): void {
     const { extremum } = this.monitors[index];
-    if (!this.tracing || !label || !extremum) return;
+    if (!this.isPictured || !label || !extremum) return;
     this.builder.trace(
       `${label} extremum`,
       substitution(bind([LEAST], [bridgeMinimum(segment, exponential)]))(extremum),

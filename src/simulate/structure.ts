@@ -20,7 +20,7 @@ export function keyOfStructure(structure: Structure): string {
   return fingerprintOf({ ...structure, scheme: structure.scheme.name });
 }
 
-/** Only a splitting scheme minds a path that reaches an edge of the diffusion. */
+/** An edge is where a root in the diffusion reaches 0. Only a splitting scheme goes wrong there. */
 export function modelChecks({ model, scheme }: Structure): DomainCheck[] {
   return model.checks.filter(({ kind }) => kind !== "edge" || scheme.isSplitting);
 }
@@ -34,7 +34,9 @@ export function checksOf(structure: Structure): DomainCheck[] {
   ];
 }
 
-/** True if the last step is not drawn, as its probability stands in. A scheme that defers noise has a better way. */
+/**
+ * True if the last step is replaced by a probability. A scheme that defers noise integrates over that noise instead.
+ */
 export function skipsLastStep({ contract, scheme }: Structure): boolean {
   return Boolean(contract.smoothed) && !scheme.samplesVariance;
 }
@@ -49,7 +51,7 @@ export function isExact({ model, contract: { monitors } }: Trade): boolean {
   return Boolean(model.isGaussian) && monitors.length <= 1 && monitors.every((monitor) => monitor.isExact);
 }
 
-/** True if the state on a date is normal, given that a step before: steps are exact, with no cash dividend or jump. */
+/** True if each step, given its start, is normal: steps are exact, with no cash dividend or jump. */
 export function hasNormalSteps(trade: Trade): boolean {
   return isExact(trade) && !trade.model.exDividend && !trade.model.jumps;
 }

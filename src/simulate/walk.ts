@@ -35,7 +35,7 @@ import { OUTPUTS } from "./outputs.ts";
 import type { Simulation } from "./simulation.ts";
 
 export interface Path {
-  /** Which of the pathSet's states is its own. Paths that differ only between the steps share one. */
+  /** The index of its state among those of the set. Paths that differ only between the steps share one. */
   track: number;
   /** A sample's value is the mean payment of its fine paths, less that of its coarse paths. */
   role: "fine" | "coarse";
@@ -46,17 +46,19 @@ export interface Path {
 export interface PathSet {
   /** The first is a fine path. */
   paths: Path[];
-  /** Fine steps in one turn of the loop. */
+  /** The fine steps in one iteration of the loop. */
   stride: number;
-  /** A formula of the contract's end that has the mean 0, and is taken from the value. */
+  /** A control variate: a formula of the contract's end that has the mean 0, and is subtracted from the value. */
   control?: Expr;
-  /** One turn, whose fine steps last `h`: the steps of each track, and each path's ledger after them. */
+  /** One iteration, whose fine steps last `h`: the steps of each track, and each path's ledger after them. */
   advance(states: Expr[][], ledgers: Ledger[], time: Expr, h: Expr): { steps: Step[][]; ledgers: Ledger[] };
-  /** In place of the last turn of a smoothed contract: the steps that are still drawn, and each path's chance. */
+  /** Replaces a smoothed contract's last iteration: the steps that are still drawn, and each path's probability. */
   smoothEnd(states: Expr[][], time: Expr): { steps: Step[][]; probabilities: Expr[] };
 }
 
-/** Which loops a program has. Without one, much of its work moves to the host. */
+/**
+ * Which loops a program has. Where one is left out, much of its work is the same on all paths, and moves to the host.
+ */
 export interface Loops {
   spans: "one" | "many";
   /** Iterations in each span. */
@@ -64,12 +66,6 @@ export interface Loops {
 }
 
 type Position = { states: Expr[][]; ledgers: Ledger[] };
-
-/** The time at which a span begins, and the fine steps before it. */
-const SPAN_BEGINNINGS = {
-  one: { start: ZERO, stepsBefore: ZERO },
-  many: { start: SPAN_START, stepsBefore: mul(SPAN_INDEX, STEPS_PER_SPAN) },
-};
 
 class Walk {
   constructor(
@@ -91,7 +87,7 @@ class Walk {
       this.loops.spans === "one"
         ? this.span(start)
         : sim.builder.loop("span", start, (from) => this.span(from));
-    const closed = this.closed(end);
+    const closed = this.close(end);
     sim.exercise?.finish?.(sim, closed.ledgers[0]);
     return sim.builder.finish(sim.exercise?.finish ? {} : this.outputs(end, closed));
   }
@@ -99,19 +95,14 @@ class Walk {
   private beginning(): { state: Expr[]; ledger: Ledger } {
     const { structure, contract, initial: state, exercise } = this.sim;
     if (exercise?.resume) return exercise.resume(state, openingLedger(structure));
-    const ledger = this.acted(openingLedger(structure), contract.opening, state, ZERO);
+    const ledger = this.act(openingLedger(structure), contract.opening, state, ZERO);
     exercise?.afterDate?.(this.sim, state, ledger);
     return { state, ledger };
   }
 
-  private acted(ledger: Ledger, actions: Action[], state: Expr[], time: Expr, probability?: Expr): Ledger {
-    return afterActions(this.sim.structure, ledger, actions, {
-      state,
-      time,
-      isDue: ONE,
-      probability,
-      decide: this.sim.decide,
-    });
+  private act(ledger: Ledger, actions: Action[], state: Expr[], time: Expr, probability?: Expr): Ledger {
+    const { structure, decide } = this.sim;
+    return afterActions(structure, ledger, actions, { state, time, isDue: ONE, probability, decide });
   }
 
   private span(from: Position): Position {
@@ -145,7 +136,7 @@ class Walk {
     return fromJumpToJump(builder, jumps, from, (position, { start, length, logFactor }) => {
       const h = mul(div(1, STEPS_PER_SPAN), length);
       const crossed = builder.loop("step", { position, time: start }, (now) => ({
-        position: this.turn(now.position, now.time, h),
+        position: this.advance(now.position, now.time, h),
         time: add(now.time, mul(this.pathSet.stride, h)),
       }));
       return jumped(crossed.position, logFactor);
@@ -154,31 +145,32 @@ class Walk {
 
   private evenSteps(from: Position): Position {
     const { sim, pathSet, loops } = this;
-    const { start, stepsBefore } = SPAN_BEGINNINGS[loops.spans];
+    const [start, stepsBefore] =
+      loops.spans === "one" ? [ZERO, ZERO] : [SPAN_START, mul(SPAN_INDEX, STEPS_PER_SPAN)];
     if (loops.iterations !== "many")
-      return loops.iterations === "one" ? this.turn(from, start, FINE_STEP) : from;
-    const turn = sub(STEP_INDEX, mul(stepsBefore, 1 / pathSet.stride));
-    const time = add(start, mul(turn, mul(pathSet.stride, FINE_STEP)));
-    return sim.builder.loop("step", from, (current) => this.turn(current, time, FINE_STEP));
+      return loops.iterations === "one" ? this.advance(from, start, FINE_STEP) : from;
+    const iteration = sub(STEP_INDEX, mul(stepsBefore, 1 / pathSet.stride));
+    const time = add(start, mul(iteration, mul(pathSet.stride, FINE_STEP)));
+    return sim.builder.loop("step", from, (current) => this.advance(current, time, FINE_STEP));
   }
 
-  /** With the noise that the scheme has deferred. A smoothed contract keeps that of its last span, to average over. */
+  /** Adds the scheme's deferred noise. A smoothed contract holds back that of its last span, to integrate over. */
   private withDeferredNoise(state: Expr[]): Expr[] {
     const { stepping, contract } = this.sim;
-    const withDeferredNoise = stepping.deferred?.apply(state, sub(SPAN_END, SPAN_START)) ?? state;
-    if (withDeferredNoise === state || !contract.smoothed) return withDeferredNoise;
-    return withDeferredNoise.map((entry, i) => ifLess(SPAN_INDEX, LAST_SPAN, entry, state[i]));
+    const applied = stepping.deferred?.apply(state, sub(SPAN_END, SPAN_START)) ?? state;
+    if (applied === state || !contract.smoothed) return applied;
+    return applied.map((entry, i) => ifLess(SPAN_INDEX, LAST_SPAN, entry, state[i]));
   }
 
-  private turn({ states, ledgers: before }: Position, time: Expr, h: Expr): Position {
+  private advance({ states, ledgers: before }: Position, time: Expr, h: Expr): Position {
     const { steps, ledgers } = this.pathSet.advance(states, before, time, h);
     for (const { track, label } of this.pathSet.paths)
       for (const step of steps[track]) this.sim.tracePoint(label, step.to, add(step.time, step.h));
-    return this.after({ states, ledgers }, steps);
+    return this.afterSteps({ states, ledgers }, steps);
   }
 
-  /** One path is enough to count the faults. */
-  private after({ states, ledgers }: Position, steps: Step[][]): Position {
+  /** Only the first path is checked for leaving a formula's domain: that is enough to count how often it happens. */
+  private afterSteps({ states, ledgers }: Position, steps: Step[][]): Position {
     const { sim } = this;
     const over = (ledger: Ledger, step: Step) =>
       checkedOver(sim.structure, sim.exercise?.afterStep?.(sim, ledger, step) ?? ledger, step);
@@ -189,7 +181,7 @@ class Walk {
     };
   }
 
-  private closed(end: Position): Position {
+  private close(end: Position): Position {
     const { pathSet } = this;
     const { model, contract } = this.sim;
     let { states, ledgers } = end;
@@ -201,16 +193,16 @@ class Walk {
       );
     } else if (contract.smoothed) {
       const last = pathSet.smoothEnd(states, sub(MATURITY, mul(pathSet.stride, FINE_STEP)));
-      ({ states, ledgers } = this.after(end, last.steps));
+      ({ states, ledgers } = this.afterSteps(end, last.steps));
       probabilities = last.probabilities;
-      // The chance takes the model's formulas in this state too.
+      // The probability evaluates the model's formulas in this state, so it is checked too.
       const checks = model.checks.filter(({ kind }) => kind !== "edge");
       ledgers = ledgers.with(0, checked(ledgers[0], checks, at(model, states[0], MATURITY)));
     }
     return {
       states,
       ledgers: pathSet.paths.map(({ track }, i) =>
-        this.acted(ledgers[i], contract.closing, states[track], MATURITY, probabilities[i]),
+        this.act(ledgers[i], contract.closing, states[track], MATURITY, probabilities[i]),
       ),
     };
   }
@@ -226,19 +218,14 @@ class Walk {
       return sub(fine, coarse);
     };
     const atEnd = substitutionAt(sim.structure, ledgers[0], { state: states[0], time: MATURITY });
-    const value = sub(
-      correction((ledger) => outcomeOf(ledger).paid),
-      control ? atEnd(control) : ZERO,
-    );
-    // A payoff's min, max or comparison could hide a path that blew up. One step of a tame model cannot.
+    const paid = correction((ledger) => outcomeOf(ledger).paid);
+    const value = sub(paid, control ? atEnd(control) : ZERO);
+    // A payoff's min, max or comparison could hide a path that blew up. One step of a built-in model cannot blow up.
     const canBlowUp =
       loops.iterations === "many" || loops.spans === "many" || sim.model.mayExplode || sim.model.jumps;
-    const behind = [
+    const inputsOfValue = [
       ...states.map((state) => state.slice(0, sim.model.states.length)),
-      ...ledgers.flatMap(({ monitorStates, variables }) => [
-        monitorStates.map(({ value }) => value),
-        variables,
-      ]),
+      ...ledgers.flatMap((each) => [each.monitorStates.map(({ value }) => value), each.variables]),
     ].flat();
     const coarse = paths.find(({ role }) => role === "coarse");
     const faults = Object.entries(ledgers[0].faults).map(([kind, flag]) => [OUTPUTS.fault(kind), flag]);
@@ -247,12 +234,12 @@ class Walk {
       return [OUTPUTS.report(i), correction((ledger) => outcomeOf(ledger).variables[index])];
     });
     return {
-      [OUTPUTS.value]: canBlowUp ? guard(value, behind) : value,
+      [OUTPUTS.value]: canBlowUp ? guard(value, inputsOfValue) : value,
       ...Object.fromEntries([...faults, ...reports]),
       ...(rightsOf(sim.contract).length > 0 && { [OUTPUTS.early]: correction(({ early }) => early) }),
       ...((coarse || control) && { [OUTPUTS.fine]: ledgers[0].paid }),
       ...(coarse && {
-        [OUTPUTS.gap]: sub(sim.shown(end.states[0]), sim.shown(end.states[coarse.track])),
+        [OUTPUTS.gap]: sub(sim.underlyingIn(end.states[0]), sim.underlyingIn(end.states[coarse.track])),
       }),
     };
   }

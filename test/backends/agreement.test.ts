@@ -78,7 +78,7 @@ test.each([...sampled("random", JOBS), ...sampled("sobol", SOBOL_JOBS)])(
   async (sampling, _, model, payoff, method, levels) => {
     const prepared = planRun(jobOf(model, payoff, { method: { ...method, sampling } }));
     for (const level of levels) {
-      const source = levelsOf(prepared, prepared.method.baseSteps, cache)(level).source();
+      const source = levelsOf(prepared, cache)(level).source();
       expect(source.kernel.dimensions > 0).toBe(sampling === "sobol");
       const [got, due] = await Promise.all(
         [gpu, cpu].map(async (backend) => (await valuesOn(backend, source, 64, FIRST[sampling])).flat()),

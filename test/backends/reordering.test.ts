@@ -65,7 +65,7 @@ describe.each(CASES)("$name", ({ job, brokenBy = FACTORED, level = 0, output = "
 
   async function meanOn(backend) {
     // A new cache gives a new kernel, which is compiled afresh.
-    const source = levelsOf(prepared, prepared.method.baseSteps, new KernelCache())(level).source();
+    const source = levelsOf(prepared, new KernelCache())(level).source();
     const index = source.kernel.outputs.findIndex(({ name }) => name === output);
     return (await momentsOn(backend, source, prepared.method.baseSteps / STEPS_PER_SAMPLE))[index].mean;
   }

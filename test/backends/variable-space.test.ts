@@ -41,7 +41,8 @@ function bytesIn(code) {
 }
 
 test("24 coupled states with 24 Greeks fit each address space, and give the CPU's values", async () => {
-  const source = levelsOf(planRun(ring(24)), 32, new KernelCache())(0).source();
+  const run = planRun(ring(24));
+  const source = levelsOf(run, new KernelCache(), run.timeline.grid(32))(0).source();
   const spaces = kernelWgsl(source.kernel, false).split("fn main").map(bytesIn);
   expect(spaces[0] + spaces[1]).toBeGreaterThan(PROMISED_BYTES);
   expect(Math.max(...spaces)).toBeLessThanOrEqual(PROMISED_BYTES);

@@ -27,7 +27,7 @@ const cache = new KernelCache();
 test.each(CASE_FILES)("the kernels of the known cases in %s are well typed", (file) => {
   const kernels = casesIn(file).flatMap(({ job }) => {
     const prepared = { ...planRun(job), exercise: FOLLOW_POLICY };
-    const levels = levelsOf(prepared, prepared.method.baseSteps, cache);
+    const levels = levelsOf(prepared, cache);
     return [0, 1].map((level) => levels(level).kernel());
   });
   expect(kernels.length).toBeGreaterThan(0);

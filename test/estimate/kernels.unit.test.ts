@@ -40,7 +40,7 @@ test("a cache that has seen a job's near twins gives it the kernels that a new c
     const prepared = planRun({ ...jobOf(BLACK_SCHOLES, CALL), ...change });
     const [found, due] = [shared, new KernelCache()].map((cache) =>
       [0, 1].map((level) => {
-        const kernel = levelsOf(prepared, prepared.method.baseSteps, cache)(level).kernel();
+        const kernel = levelsOf(prepared, cache)(level).kernel();
         return kernelJavaScript(kernel) + fingerprint(kernel.constants.map(({ formula }) => formula));
       }),
     );

@@ -19,7 +19,7 @@ test.each(CASES)("GPU and CPU agree path by path: $name", async ({ name, job, ex
   const { model } = job;
   // A correction's kernel holds all that level 0's does. But most runs with exact steps never ask for one.
   const isOnLevel0 = prepared.method.scheme === "exact" && job.payoff.type !== "custom";
-  const source = levelsOf(prepared, prepared.method.baseSteps, cache)(isOnLevel0 ? 0 : 2).source();
+  const source = levelsOf(prepared, cache)(isOnLevel0 ? 0 : 2).source();
   const [got, due] = await Promise.all(
     [gpu, cpu].map(async (backend) => (await valuesOn(backend, source, 64)).flat()),
   );

@@ -303,7 +303,7 @@ describe("numbers and dates", () => {
   test("do not make a kernel longer", () => {
     const [few, many] = [250, 19_000].map((dates) => {
       const prepared = planRun(jobFor(BLACK_SCHOLES, 2, dates));
-      return kernelJavaScript(levelsOf(prepared, prepared.method.baseSteps, new KernelCache())(0).kernel());
+      return kernelJavaScript(levelsOf(prepared, new KernelCache())(0).kernel());
     });
     expect(many).toBe(few);
   });

@@ -90,8 +90,13 @@ export function evaluation(numbers: Numbers): (node: Expr) => number {
   });
 }
 
+/** Tells whether any node of a formula passes `test`. */
+export function someNode(test: (node: Expr) => boolean): (root: Expr) => boolean {
+  return fold<boolean>((node, args) => args.includes(true) || test(node));
+}
+
 export function dependence(names: { has(name: string): boolean }): (node: Expr) => boolean {
-  return fold<boolean>((node, args) => (node.op === "input" ? names.has(node.name) : args.includes(true)));
+  return someNode((node) => node.op === "input" && names.has(node.name));
 }
 
 export function dependenceOn(...inputs: readonly Input[]): (node: Expr) => boolean {

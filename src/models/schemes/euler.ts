@@ -7,6 +7,7 @@ export const euler: Scheme = {
   name: "euler",
   weakOrder: 1,
   stepLimit: 1,
+  isExplicit: true,
   stepping: byIncrements((model) => ({ state, time, h, dW }) => {
     const here = at(model, state, time);
     const noise = correlate(model, dW);

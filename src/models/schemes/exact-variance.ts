@@ -27,7 +27,9 @@ const { kappa, theta, rho, rhoBar } = HESTON;
 /** Keeps the degrees of freedom finite. No price can tell this from 0. */
 const sigma = max(HESTON.sigma, 1e-8);
 
-/** The next variance, and its distance from its mean over sigma, which keeps its digits as sigma → 0. */
+/**
+ * The next variance, and its innovation: its distance from its mean, over sigma, which keeps its digits as sigma → 0.
+ */
 function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; innovation: Expr } {
   const [decayed] = decayIntegrals(h);
   const scale = mul(0.25, square(sigma), decayed);
@@ -35,37 +37,37 @@ function transition(v: Expr, { h, dW, extra }: StepInput): { next: Expr; innovat
   const [second, forGamma] = extra.normals;
   const central = gammaOf(div(mul(2, kappa, theta), square(sigma)), forGamma, extra.exponentials[1]);
 
-  const kept = mul(sub(1, mul(kappa, decayed)), v);
+  const carried = mul(sub(1, mul(kappa, decayed)), v);
   const threshold = mul(2, scale, extra.exponentials[0]);
-  const reach = root(sub(kept, threshold));
-  const moved = add(square(add(mul(sqrt(scale), first), reach)), mul(scale, square(second)));
+  const centre = root(sub(carried, threshold));
+  const moved = add(square(add(mul(sqrt(scale), first), centre)), mul(scale, square(second)));
   const gained = add(
     mul(scale, add(square(first), square(second))),
-    sub(mul(2, sqrt(scale), first, reach), threshold),
+    sub(mul(2, sqrt(scale), first, centre), threshold),
   );
-  const ifKept = (then: Expr, otherwise: Expr) => ifLess(threshold, kept, then, otherwise);
+  const ifCarried = (then: Expr, otherwise: Expr) => ifLess(threshold, carried, then, otherwise);
   return {
-    next: add(mul(2, scale, central.value), ifKept(moved, ZERO)),
-    innovation: mul(div(1, sigma), add(mul(2, scale, central.excess), ifKept(gained, neg(kept)))),
+    next: add(mul(2, scale, central.value), ifCarried(moved, ZERO)),
+    innovation: mul(div(1, sigma), add(mul(2, scale, central.excess), ifCarried(gained, neg(carried)))),
   };
 }
 
 /**
- * Beside log S and v, a state holds the last surprise, and what `apply` needs: the integral of v and the asset's own
- * Brownian increment since the last date. One normal for each date keeps the fine and coarse paths much closer.
+ * Beside log S and v, a state holds the last innovation, and two sums since the last date: the integral of v, and the
+ * asset's own Brownian increment. That noise is deferred to the date, which keeps fine and coarse paths much closer.
  */
 function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
   function advance(
-    { state: [x, v, , owed, own], time, h, dW }: StepInput,
+    { state: [x, v, , sumV, sumW], time, h, dW }: StepInput,
     next: Expr,
     innovation: Expr,
   ): Expr[] {
     const [decayed, twice] = decayIntegrals(h);
     // tanh(κh / 2) / κ, which makes the integral's mean exact; and h less twice that.
-    const spared = sub(2, mul(kappa, decayed));
+    const onePlusDecay = sub(2, mul(kappa, decayed));
     const [weight, rest] = [
-      div(decayed, spared),
-      div(mul(kappa, sub(mul(2, twice), mul(h, decayed))), spared),
+      div(decayed, onePlusDecay),
+      div(mul(kappa, sub(mul(2, twice), mul(h, decayed))), onePlusDecay),
     ];
     const integral = add(mul(theta, max(rest, 0)), mul(weight, add(v, next)));
     const growth = at(model, [x, 0], time)(model.drift[0]);
@@ -73,16 +75,16 @@ function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
       add(mul(growth, h), mul(rho, add(1, mul(kappa, weight)), innovation)),
       mul(0.5, integral),
     );
-    if (onlyDatesMatter) return [add(x, change), next, innovation, add(owed, integral), add(own, dW[0])];
+    if (onlyDatesMatter) return [add(x, change), next, innovation, add(sumV, integral), add(sumW, dW[0])];
     return [
       add(x, add(change, mul(div(rhoBar, sqrt(h)), sqrt(integral), dW[0]))),
       next,
       innovation,
-      owed,
-      own,
+      sumV,
+      sumW,
     ];
   }
-  const owedVariance = ([, , , owed]: Expr[]) => mul(square(rhoBar), owed);
+  const deferredVariance = ([, , , integral]: Expr[]) => mul(square(rhoBar), integral);
 
   return {
     extra: { normals: 2, exponentials: 2 },
@@ -96,16 +98,11 @@ function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
     },
     deferred: onlyDatesMatter
       ? {
-          variance: owedVariance,
-          apply: (state, duration) => {
-            const [x, v, innovation, , own] = state;
-            return [
-              add(x, mul(div(1, sqrt(duration)), sqrt(owedVariance(state)), own)),
-              v,
-              innovation,
-              ZERO,
-              ZERO,
-            ];
+          variance: deferredVariance,
+          apply(state, duration) {
+            const [x, v, innovation, , sumW] = state;
+            const noise = mul(div(1, sqrt(duration)), sqrt(deferredVariance(state)), sumW);
+            return [add(x, noise), v, innovation, ZERO, ZERO];
           },
         }
       : undefined,

@@ -1,6 +1,6 @@
-import { add, dot, type Expr, input, mul, sub } from "../../compiler/formula/expression.ts";
+import { add, dot, type Expr, input, mul } from "../../compiler/formula/expression.ts";
 import { bind, substitution } from "../../compiler/formula/traverse.ts";
-import { along, brackets, correlate, independentFields, itoCorrection } from "../calculus.ts";
+import { along, brackets, correlate, independentFields, stratonovichDrift } from "../calculus.ts";
 import { TIME } from "../clock.ts";
 import { byIncrements, type Scheme } from "./scheme.ts";
 
@@ -9,14 +9,15 @@ export const milstein: Scheme = {
   name: "milstein",
   weakOrder: 1,
   stepLimit: 1,
+  isExplicit: true,
   hasAreas: true,
   gainsFromAntithetic: true,
   stepping: byIncrements((model) => {
     const motions = model.diffusion[0].map((_, j) => input(`motion ${j}`));
     const firstOrder = model.diffusion.map((row) => dot(row, motions));
-    // The derivative of g dW along itself holds the whole symmetric part of the tensor, at a fraction of its size.
+    // The derivative of (diffusion × dW) along itself is the Milstein term without areas, with no tensor to write out.
     const secondOrder = firstOrder.map(along(model, firstOrder));
-    const drift = itoCorrection(model).map((correction, i) => sub(model.drift[i], correction));
+    const drift = stratonovichDrift(model);
     let areaFields: Expr[][] | undefined;
 
     return ({ state, time, h, dW, areas }) => {

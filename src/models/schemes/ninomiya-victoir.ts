@@ -1,7 +1,7 @@
 import { derivative } from "../../compiler/formula/derivative.ts";
 import { add, type Expr, isZero, mul, ONE, sub } from "../../compiler/formula/expression.ts";
-import { bind, fold, substitution } from "../../compiler/formula/traverse.ts";
-import { at, independentFields, itoCorrection } from "../calculus.ts";
+import { bind, someNode, substitution } from "../../compiler/formula/traverse.ts";
+import { at, independentFields, stratonovichDrift } from "../calculus.ts";
 import { TIME } from "../clock.ts";
 import { DISTANCE, type Dynamics } from "../dynamics.ts";
 import { byIncrements, type Scheme } from "./scheme.ts";
@@ -9,7 +9,7 @@ import { byIncrements, type Scheme } from "./scheme.ts";
 /** Follows a field by one classical Runge–Kutta step. `clock` is the speed of time along it: 1 or 0. */
 function rungeKutta(model: Dynamics, field: Expr[], clock: number) {
   const slope = derivative(bind([...model.states, TIME], [...field, clock]));
-  const hasSwitch = fold<boolean>((node, args) => node.op === "ifLess" || args.includes(true));
+  const hasSwitch = someNode(({ op }) => op === "ifLess");
   const isStraight = field.every((entry) => isZero(slope(entry)) && !hasSwitch(entry));
 
   return (state: Expr[], time: Expr, length: Expr): Expr[] => {
@@ -38,9 +38,8 @@ function flowsOf(model: Dynamics): { drift: Flow; motions: Flow[] } {
         end.map(substitution(bind([TIME, DISTANCE, ...states], [time, distance, ...state])));
     return { drift: flowTo(flows.drift), motions: flows.motions.map(flowTo) };
   }
-  const stratonovich = itoCorrection(model).map((correction, i) => sub(model.drift[i], correction));
   return {
-    drift: rungeKutta(model, stratonovich, 1),
+    drift: rungeKutta(model, stratonovichDrift(model), 1),
     motions: independentFields(model).map((field) => rungeKutta(model, field, 0)),
   };
 }
@@ -58,7 +57,7 @@ export const ninomiyaVictoir: Scheme = {
     return ({ state, time, h, dW, sign }) => {
       const half = mul(0.5, h);
       const middle = add(time, half);
-      // Up through the motions and down again, with distance 0 on one of the two ways: no branch.
+      // Through the motions in rising order and then in falling order, with distance 0 on one of the two: no branch.
       const upward = model.commutes ? ONE : add(0.5, mul(0.5, sign));
       const last = dW.length - 1;
       const up = dW.map((distance, j) => ({ j, distance: j === last ? distance : mul(upward, distance) }));

@@ -53,7 +53,7 @@ function quadraticLaw(mean: Expr, spread: Expr, psi: Expr, slope: Expr, z: Expr)
 }
 
 function exponentialLaw(mean: Expr, psi: Expr, slope: Expr, z: Expr) {
-  // One over the chance that the next variance is above 0.
+  // One over the probability that the next variance is above 0.
   const rarity = mul(0.5, add(psi, 1));
   const scale = mul(mean, rarity);
   const next = mul(scale, positive(neg(safeLog(mul(rarity, cdf(neg(z)))))));

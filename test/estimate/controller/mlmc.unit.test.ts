@@ -13,9 +13,9 @@ function levelsOf(meanAt, deviationAt, seed = "levels") {
     );
 }
 
-describe("mlmc over the caller's own levels", () => {
-  const halving = (level) => 2 ** -level;
+const halving = (level) => 2 ** -level;
 
+describe("mlmc over the caller's own levels", () => {
   test.each([
     ["mlmc", "adaptive"],
     ["mlmc", "pilot"],
@@ -70,4 +70,10 @@ describe("mlmc over the caller's own levels", () => {
   ])("refuses bad input %#", (sampler, options, field) =>
     expect(mlmc(sampler, options)).rejects.toMatchObject({ code: "invalid-option", field }),
   );
+});
+
+test("a timer can abort a sampler that never waits", async () => {
+  const signal = AbortSignal.timeout(1);
+  const endless = mlmc(levelsOf(halving, halving), { epsilon: 1e-6, signal });
+  await expect(endless).rejects.toMatchObject({ name: "TimeoutError" });
 });
