@@ -64,10 +64,9 @@ export function hiddenShareOf(
   const shares = formulas.map((formula) => {
     const { values, lengths } = sampled(formula, frozen, grid, points, 0.5);
     const [integral, size] = [values, values.map(Math.abs)].map((each) => integralOf(each, lengths));
-    const resolution = values.reduce(
-      (most, value, i) => Math.max(most, Math.abs(value - (values[i - 1] ?? value)) * lengths[i]),
-      0,
-    );
+    // The reference grid itself may be off by its largest change in one step.
+    const changes = values.map((value, i) => Math.abs(value - (values[i - 1] ?? value)) * lengths[i]);
+    const resolution = changes.reduce((a, b) => Math.max(a, b), 0);
     const sums = new Map<number, number>();
     const sumOver = (steps: number) =>
       getOrCreate(sums, steps, () => {

@@ -51,11 +51,9 @@ function equalAdditions({ model, payoff: { contract, schedules = [], size } }: P
     action.kind === "set"
       ? addsEqualTo(action.variable)(action.value)
       : action.kind === "pay" && !dependsOnPath(action.value);
-  const repeats = contract.events.filter(({ actions }) => actions.some(addsEqual)).map(({ name }) => name);
-  return Math.max(
-    0,
-    ...schedules.filter(({ name }) => repeats.includes(name)).map(({ dates }) => dates.length),
-  );
+  const events = contract.events.filter(({ actions }) => actions.some(addsEqual)).map(({ name }) => name);
+  const counts = schedules.filter(({ name }) => events.includes(name)).map(({ dates }) => dates.length);
+  return Math.max(0, ...counts);
 }
 
 /** A state with no noise stands still once its steps fall below its last digit, and finer grids then agree on that. */

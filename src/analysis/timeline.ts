@@ -33,9 +33,8 @@ function switchesOf({ model, payoff, maturity }: Problem, variations: Variation[
       throw invalidJob(field, `${problem}. Write it more simply.`);
     });
     // A formula counts its time from now, so theta does not move its switches.
-    const dates = distinctDates(
-      times.filter((time) => !isPast(time)).map((time) => ({ time, thetaShift: 0 })),
-    );
+    const ahead = times.filter((time) => !isPast(time));
+    const dates = distinctDates(ahead.map((time) => ({ time, thetaShift: 0 })));
     return dates.length > 0 ? [{ name: `${field} ${index}`, dates }] : [];
   });
 }

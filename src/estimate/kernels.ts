@@ -26,18 +26,16 @@ export class KernelCache {
 
   kernelsOf(structure: Structure, greeks: GreekRecipe[]): (plan: KernelPlan) => Kernel {
     const kernels = this.lastUsed(keyOfStructure(structure) + JSON.stringify(greeks));
-    return ({ pathDesign, loops, source, exercise }) =>
-      getOrCreate(
-        kernels,
-        [pathDesign.name, loops.spans, loops.iterations, source.name, exercise?.name].join(),
-        () => {
-          const program = programOf(new Simulation(structure, { exercise }), pathDesign, loops);
-          addGreeks(program, greeks);
-          const kernel = compile(program, source);
-          if (kernels.size === 0) this.structuresBuilt++;
-          return kernel;
-        },
-      );
+    return ({ pathDesign, loops, source, exercise }) => {
+      const key = [pathDesign.name, loops.spans, loops.iterations, source.name, exercise?.name].join();
+      return getOrCreate(kernels, key, () => {
+        const program = programOf(new Simulation(structure, { exercise }), pathDesign, loops);
+        addGreeks(program, greeks);
+        const kernel = compile(program, source);
+        if (kernels.size === 0) this.structuresBuilt++;
+        return kernel;
+      });
+    };
   }
 
   /** A map keeps the order of insertion, so its first key is the one that was used least recently. */

@@ -88,10 +88,8 @@ export function stepsNeeded({ facts, timeline }: Analysed, scheme: Scheme, least
 
 /** The fewest steps that level 0 could have: the job's own `baseSteps`, or else at least `least`. */
 export function coarsestSteps(analysed: Analysed, scheme: Scheme, least?: number): number {
-  return Math.max(
-    analysed.job.method.baseSteps ?? stepsNeeded(analysed, scheme, least),
-    analysed.timeline.ends.length,
-  );
+  const steps = analysed.job.method.baseSteps ?? stepsNeeded(analysed, scheme, least);
+  return Math.max(steps, analysed.timeline.ends.length);
 }
 
 export function chooseMethod(analysed: Analysed): Method {

@@ -97,6 +97,7 @@ export function stocksOf(spec: StockSpec, states: Input[], count: number, inLogs
   const jumps = spec.jumps && jumpsOf(spec.jumps, horizon.maturity);
   const cash = spec.cashDividends?.length ? cashDividendsOf(spec.cashDividends, CASH, horizon) : undefined;
   const [shortRate, ...yields] = [rate, ...dividends].map((curve) => curve.forwardAt(SPAN_MIDDLE));
+  const levelOf = ({ numbers, level }: typeof rate) => numberOf(numbers, level.name);
 
   return {
     /** The first value of each stock's state, and the stock's expected growth between jumps. */
@@ -132,11 +133,7 @@ export function stocksOf(spec: StockSpec, states: Input[], count: number, inLogs
       rho: [rate.parameter],
     },
     /** The largest size of the rate less a yield. */
-    carry: Math.max(
-      ...dividends.map((own) =>
-        Math.abs(numberOf(rate.numbers, rate.level.name) - numberOf(own.numbers, own.level.name)),
-      ),
-    ),
+    carry: Math.max(...dividends.map((own) => Math.abs(levelOf(rate) - levelOf(own)))),
     forward: () => forwardOf(spots[0].value, { rate, dividend: dividends[0], cash }, horizon.maturity),
   };
 }

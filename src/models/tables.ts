@@ -51,16 +51,12 @@ export function tablesOf(tables: Tables = {}): { functions: Map<string, OwnFunct
   /** Gives the point at or before an argument, and the share of the way to the next. */
   function axis(name: string, points: number[]) {
     numbers.set(name, searchable(points, LIMITS.tablePoints));
-    numbers.set(
-      `${name} slopes`,
-      points.map((point, i) => 1 / ((points[i + 1] ?? Infinity) - point)),
-    );
+    const slopes = points.map((point, i) => 1 / ((points[i + 1] ?? Infinity) - point));
+    numbers.set(`${name} slopes`, slopes);
     return (argument: Expr) => {
       const index = knotIndex(name, LIMITS.tablePoints, argument);
-      return {
-        index,
-        share: min(positive(mul(sub(argument, entry(name, index)), entry(`${name} slopes`, index))), 1),
-      };
+      const share = mul(sub(argument, entry(name, index)), entry(`${name} slopes`, index));
+      return { index, share: min(positive(share), 1) };
     };
   }
 

@@ -39,10 +39,8 @@ export function reflectionsFor(loadings: number[][], axes: number): number[] {
     // Unequal weights, so that the start is not at right angles to an eigenvector.
     let leading = combined(rows.map((_, i) => 1 + 1 / (i + 1)));
     for (let i = 0; i < ITERATIONS; i++) leading = combined(rows.map((row) => inner(row, leading)));
-    const householder = scaledTo(
-      Math.SQRT2,
-      leading.with(axis, leading[axis] + (leading[axis] < 0 ? -1 : 1)),
-    );
+    const bisector = leading.with(axis, leading[axis] + (leading[axis] < 0 ? -1 : 1));
+    const householder = scaledTo(Math.SQRT2, bisector);
     rows = rows.map((row) => {
       const along = inner(row, householder);
       return row.map((x, j) => x - along * householder[j]);

@@ -147,12 +147,8 @@ class Rewriter {
     const left = sub(startOf(add(interval, 1)), position);
     const share = div(1, left);
     return normals.map((free, motion) => {
-      const sum = ifLess(
-        intervalStart,
-        position,
-        rest[motion],
-        mul(sqrt(left), pick(interval, this.sums[motion])),
-      );
+      const whole = mul(sqrt(left), pick(interval, this.sums[motion]));
+      const sum = ifLess(intervalStart, position, rest[motion], whole);
       const given = add(mul(share, sum), mul(root(mul(share, sub(left, 1))), fromPhilox(free)));
       this.replacements.set(free.name, given);
       return sub(sum, given);

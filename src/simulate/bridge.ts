@@ -49,13 +49,11 @@ export function bridgesOf(model: Dynamics, coordinate: Expr): (step: Step, piece
     const slope = mul(div(1, pieces), sub(sub(end, start), noise(step.dW)));
     const duration = div(step.h, pieces);
     const variance = mul(frozen(rate), duration);
+    const middle = add(step.time, mul(0.5, step.h));
     return {
       start,
       end,
-      discount: mul(
-        discountAt(model, SPAN_START),
-        exp(mul(model.rate, sub(SPAN_START, add(step.time, mul(0.5, step.h))))),
-      ),
+      discount: mul(discountAt(model, SPAN_START), exp(mul(model.rate, sub(SPAN_START, middle)))),
       segment: (from, dW) => ({ from, to: add(from, add(slope, noise(dW))), duration, variance }),
     };
   };

@@ -53,15 +53,10 @@ export function coupledPaths(sim: Simulation, subdivision: Subdivision): PathSet
         const first = fineStep(noise, variant, 0, states[variant.track], time, h);
         return [first, fineStep(noise, variant, 1, first.to, time, h)];
       });
-      const coarseSteps = signs.map((sign, i) => [
-        sim.step(
-          states[fine.length + i],
-          time,
-          mul(2, h),
-          { ...noise.whole, sign: mul(sign, noise.signs[0]) },
-          fineSteps[0],
-        ),
-      ]);
+      const coarseSteps = signs.map((sign, i) => {
+        const whole = { ...noise.whole, sign: mul(sign, noise.signs[0]) };
+        return [sim.step(states[fine.length + i], time, mul(2, h), whole, fineSteps[0])];
+      });
       const steps = [...fineSteps, ...coarseSteps];
       const legs = paths.map((path, i) => ({
         ...path,

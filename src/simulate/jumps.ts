@@ -43,12 +43,8 @@ function searchStart(mean: Expr): { count: Expr; probability: Expr; beyond: Expr
   const k = max(low, STIRLING);
   const series = div(sub(1 / 12, div(sub(1 / 360, div(1 / 1260, square(k))), square(k))), k);
   const logFactorial = add(mul(add(k, 0.5), log(k)), neg(k), 0.5 * Math.log(2 * Math.PI), series);
-  const probability = ifLess(
-    low,
-    STIRLING,
-    exp(neg(mean)),
-    exp(sub(sub(mul(k, safeLog(mean)), mean), logFactorial)),
-  );
+  const byStirling = exp(sub(sub(mul(k, safeLog(mean)), mean), logFactorial));
+  const probability = ifLess(low, STIRLING, exp(neg(mean)), byStirling);
   return { count: ifLess(low, STIRLING, 0, k), probability, beyond: sub(1, probability) };
 }
 

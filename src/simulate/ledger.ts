@@ -100,17 +100,11 @@ export function substitutionAt(
   context: Pick<ActionContext, "state" | "time" | "probability">,
 ): (formula: Expr) => Expr {
   const { state, time, probability = ZERO } = context;
-  const variables = contract.variables.map(({ input }) => input);
-  return substitution(
-    new Map([
-      ...bind(model.states, state),
-      ...bind([TIME, SMOOTHED_PROBABILITY], [time, probability]),
-      ...ledger.monitorStates.flatMap(({ value, atHit }, i) => [
-        ...bind([monitored(i), paidAtHit(i)], [value, atHit]),
-      ]),
-      ...bind(variables, ledger.variables),
-    ]),
-  );
+  const inputs = [...contract.variables.map(({ input }) => input), TIME, SMOOTHED_PROBABILITY];
+  const bound = bind([...inputs, ...model.states], [...ledger.variables, time, probability, ...state]);
+  for (const [i, { value, atHit }] of ledger.monitorStates.entries())
+    bound.set(monitored(i).name, value).set(paidAtHit(i).name, atHit);
+  return substitution(bound);
 }
 
 /** Updates the monitors on a date itself, where a dividend or a condition on the time makes the path jump. */

@@ -220,9 +220,7 @@ export class Simulation {
   private traceMinimum(label: string | undefined, index: number, segment: Segment, exponential: Expr): void {
     const { extremum } = this.monitors[index];
     if (!this.isPictured || !label || !extremum) return;
-    this.builder.trace(
-      `${label} extremum`,
-      substitution(bind([LEAST], [bridgeMinimum(segment, exponential)]))(extremum),
-    );
+    const atMinimum = substitution(bind([LEAST], [bridgeMinimum(segment, exponential)]));
+    this.builder.trace(`${label} extremum`, atMinimum(extremum));
   }
 }

@@ -63,26 +63,17 @@ function steppingOf(model: Dynamics, onlyDatesMatter: boolean): Stepping {
     innovation: Expr,
   ): Expr[] {
     const [decayed, twice] = decayIntegrals(h);
-    // tanh(κh / 2) / κ, which makes the integral's mean exact; and h less twice that.
     const onePlusDecay = sub(2, mul(kappa, decayed));
-    const [weight, rest] = [
-      div(decayed, onePlusDecay),
-      div(mul(kappa, sub(mul(2, twice), mul(h, decayed))), onePlusDecay),
-    ];
+    // The trapezoidal rule's h / 2 becomes tanh(κh / 2) / κ, which makes the mean exact; `rest` is h less twice that.
+    const weight = div(decayed, onePlusDecay);
+    const rest = div(mul(kappa, sub(mul(2, twice), mul(h, decayed))), onePlusDecay);
     const integral = add(mul(theta, max(rest, 0)), mul(weight, add(v, next)));
     const growth = at(model, [x, 0], time)(model.drift[0]);
-    const change = sub(
-      add(mul(growth, h), mul(rho, add(1, mul(kappa, weight)), innovation)),
-      mul(0.5, integral),
-    );
+    const correlated = mul(rho, add(1, mul(kappa, weight)), innovation);
+    const change = sub(add(mul(growth, h), correlated), mul(0.5, integral));
     if (onlyDatesMatter) return [add(x, change), next, innovation, add(sumV, integral), add(sumW, dW[0])];
-    return [
-      add(x, add(change, mul(div(rhoBar, sqrt(h)), sqrt(integral), dW[0]))),
-      next,
-      innovation,
-      sumV,
-      sumW,
-    ];
+    const independent = mul(div(rhoBar, sqrt(h)), sqrt(integral), dW[0]);
+    return [add(x, add(change, independent)), next, innovation, sumV, sumW];
   }
   const deferredVariance = ([, , , integral]: Expr[]) => mul(square(rhoBar), integral);
 
