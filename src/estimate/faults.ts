@@ -56,9 +56,7 @@ export function samplingWarnings({ job, facts }: PreparedJob, sampler: JobSample
   if (job.method.sampling !== "sobol" || sampler.isQuasiRandom(0)) return [];
   const reason = facts.followsJumps
     ? "The model jumps and the payoff monitors the path between dates, so the number of steps is random. Give the payoff fixings"
-    : facts.isSmoothed
-      ? "Its one step is smoothed, and so draws nothing. Set method.baseSteps to 4 or more"
-      : "No Brownian motion enters its payoff. Check the payoff";
+    : "Its one step is smoothed, and so draws nothing. Set method.baseSteps to 4 or more";
   const message = `method.sampling is "sobol", but level 0 takes no Sobol points. ${reason}, or leave method.sampling out.`;
   return [{ code: "sobol-not-used", message }];
 }

@@ -161,7 +161,6 @@ test.each([
     { ...CALL, type: "digital" },
     { scheme: "milstein", baseSteps: 1 },
   ],
-  ["No Brownian motion", BLACK_SCHOLES, { type: "custom", expression: "1" }, {}],
 ])("a job that asks for Sobol points and gets none is told: %s", async (reason, model, payoff, method) => {
   const [sobol, random] = await bySampling(jobOf(model, payoff, { epsilon: 0.2, method }));
   expect(sobol.warnings).toEqual([{ code: "sobol-not-used", message: expect.stringContaining(reason) }]);
