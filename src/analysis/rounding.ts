@@ -6,7 +6,7 @@ import { bind, someNode } from "../compiler/formula/traverse.ts";
 import { leadingAsset } from "../models/dynamics.ts";
 import { probeStart } from "../models/probe.ts";
 import { type Action, dependenceOnPath } from "../products/contract.ts";
-import { isSum } from "../products/ties.ts";
+import { isSum } from "../products/totals.ts";
 import type { Facts } from "./facts.ts";
 import type { Problem } from "./problem.ts";
 import { sketchOf } from "./sketch.ts";

@@ -5,14 +5,12 @@ import type { Warning } from "../base/warning.ts";
 import {
   abs,
   add,
-  constantOf,
   type Expr,
   type Input,
   ifLess,
   input,
   min,
   mul,
-  ONE,
   sub,
   withArguments,
 } from "../compiler/formula/expression.ts";
@@ -23,7 +21,7 @@ import { onDates, type PathDependence } from "../models/switches.ts";
 import { type Action, type Contract, dependenceOnPath, type Event } from "./contract.ts";
 import { noiseSharingIn, noisinessIn } from "./noise.ts";
 import type { Payoff } from "./payoff.ts";
-import { totalsIn } from "./totals.ts";
+import { isSum, totalsIn, totalsThatMayTie, wholeness } from "./totals.ts";
 
 /** The share of its result by which an operation may be off. It is that of single precision, unless a run says less. */
 export const ROUNDING = input("rounding");
@@ -44,8 +42,6 @@ const WIDEST = 0.5;
 type Settled = Pick<Payoff, "gpuNotices"> & { events: Event[]; numbers: Numbers };
 type Parts = Pick<Contract, "monitors" | "variables" | "events">;
 
-export const isSum = (node: Expr) => node.op === "add" || node.op === "sub";
-
 /** The events, with each formula of an action changed by the function that `rewriterOf` gives for that action. */
 function rewritten(events: Event[], rewriterOf: (action: Action) => (formula: Expr) => Expr): Event[] {
   function rewrittenAction(action: Action): Action {
@@ -56,42 +52,6 @@ function rewritten(events: Event[], rewriterOf: (action: Action) => (formula: Ex
     return { ...action, value: rewrite(action.value), when: rewrite(action.when), checks: { value, when } };
   }
   return events.map((event) => ({ ...event, actions: event.actions.map(rewrittenAction) }));
-}
-
-/** Tells a formula that is exact, as it is made of whole numbers, conditions and `others` alone. */
-function wholeness(others?: (node: Expr) => boolean): (formula: Expr) => boolean {
-  return fold<boolean>((node, args) => {
-    if (others?.(node)) return true;
-    if (node.op === "ifLess") return args[2] && args[3];
-    if (node.op === "guard") return args[0];
-    return isSum(node) || ["mul", "min", "max", "positive"].includes(node.op)
-      ? !args.includes(false)
-      : Number.isInteger(constantOf(node));
-  });
-}
-
-/**
- * The variables that are made of running totals and may meet a target exactly, and those of them that add up fractions.
- * One that takes in new noise on each of its dates, as a sum of returns does, is neither.
- */
-function totalsThatMayTie(parts: Parts, states: Input[], dependsOnPath: PathDependence) {
-  const { madeOfTotals } = totalsIn(parts.events);
-  const isNoisy = noisinessIn(parts, states, dependsOnPath);
-  const assignments = parts.events.flatMap(({ name, actions }) => {
-    const unconditional = { name, actions: actions.filter(({ when }) => when === ONE) };
-    const isNoisyHere = noisinessIn({ ...parts, events: [unconditional] }, states, dependsOnPath);
-    const hasNewNoise = (node: Expr) => isNoisy(node) && isNoisyHere(node);
-    const isExact = wholeness((node) => hasNewNoise(node) || madeOfTotals.some((total) => total === node));
-    return actions
-      .filter((action) => action.kind === "set")
-      .filter(({ variable }) => madeOfTotals.includes(variable) && !hasNewNoise(variable))
-      .map(({ variable, value }) => ({ variable, isExact: isExact(value) }));
-  });
-  const fractional = assignments.flatMap(({ variable, isExact }) => (isExact ? [] : variable));
-  return {
-    all: assignments.map(({ variable }) => variable),
-    fractional: totalsIn(parts.events, fractional).madeOfTotals,
-  };
 }
 
 function roundedTotalNotices(events: Event[], fractional: Input[]): Warning[] {
