@@ -50,6 +50,14 @@ test("a new model keeps what it shares, and the rest comes back with the old one
   expect(draft.json).toEqual(JOB);
 });
 
+test.each(["qe", "exact-variance"])("Heston's scheme %s does not follow a job to another model", (scheme) => {
+  const draft = new Draft(JOB);
+  switchType(draft, "model", "heston");
+  draft.set(["method", "scheme"], scheme);
+  switchType(draft, "model", "black-scholes");
+  expect(() => validateJob(draft.json)).not.toThrow();
+});
+
 test("a payoff comes back whole after every other has been tried", () => {
   const draft = new Draft(JOB);
   for (const type of typeNames("payoff").filter((each) => each !== "barrier")) {

@@ -20,7 +20,7 @@ const PORTABLE_GREEKS = ["delta", "gamma", "theta"];
 /** The models of a traded asset, which have all the usual Greeks. */
 const ASSET_MODELS: unknown[] = ["black-scholes", "heston"];
 /** These exist for one model only. */
-const SPECIAL_SCHEMES: unknown[] = ["exact", "qe"];
+const SPECIAL_SCHEMES: unknown[] = ["exact", "exact-variance", "qe"];
 
 /** Keeps the entries that fit, and fills up with those of the identity. */
 export function resizedCorrelation(correlation: unknown, size: number): unknown[][] {
