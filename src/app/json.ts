@@ -72,6 +72,11 @@ export function prettyJson(value: unknown, indent = ""): string {
   );
 }
 
+/** As it is saved to a file. */
+export function jsonFile(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
 /** Far more than any job has, and little enough for every recursive walk. */
 const DEEPEST = 16;
 

@@ -35,6 +35,10 @@ export function toError(value: number, error: number): string {
   return decimals > 10 ? rounded(value, Math.max(digits, 1)) : value.toFixed(Math.max(decimals, 0));
 }
 
+export function withMargin(value: number, error: number): string {
+  return `${toError(value, error)} ± ${margin(error)}`;
+}
+
 const TIME_UNITS = [
   { name: "years", symbol: "years", seconds: 31_557_600 },
   { name: "days", symbol: "days", seconds: 86_400 },

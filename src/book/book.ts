@@ -3,15 +3,15 @@
 import { foreseen, plainError } from "../base/errors.ts";
 import type { Failure, Warning } from "../public.ts";
 import { holdsOneNumber } from "./cells.ts";
-import { type Column, columnsOf } from "./columns.ts";
+import { type Column, columnFor, columnsOf } from "./columns.ts";
 import type { Context } from "./context.ts";
 import { dateOrderOf } from "./dates.ts";
 import { invalidFile } from "./decode.ts";
-import { doubterOf } from "./doubts.ts";
+import { unreadColumnCheck } from "./doubts.ts";
 import { type Terms, termsOf } from "./entries.ts";
 import { spell } from "./headers.ts";
 import { jobOf } from "./job.ts";
-import { applies, MODEL, PAYOFF, STYLE } from "./keys.ts";
+import { applies, type Key, MODEL, mayBeGreek, PAYOFF, STYLE } from "./keys.ts";
 import { decimalMarkOf } from "./numbers.ts";
 import type { Settings } from "./options.ts";
 import { positionDoubts, quantityOf } from "./positions.ts";
@@ -23,6 +23,7 @@ import { trimmed, unguard } from "./text-cells.ts";
 import type { BookRow, DecimalMark, OpenedBook, Reading } from "./types.ts";
 import { PLACEHOLDER } from "./words.ts";
 
+/** A row whose cells have been matched with keys, but not yet read. */
 interface Draft {
   source: TableRow;
   cells: string[];
@@ -33,7 +34,7 @@ export function errorOnLine(line: number, error: Failure["error"]): Failure["err
   return { ...plainError(error), message: `Line ${line}: ${error.message}` };
 }
 
-function markOf(drafts: Draft[], { isSheet, delimiter }: Table): DecimalMark | undefined {
+function decimalMarkIn(drafts: Draft[], { isSheet, delimiter }: Table): DecimalMark | undefined {
   function* numbers(areTentative: boolean) {
     for (const { entries, types } of drafts.map(({ terms }) => terms)) {
       for (const { key, text, column } of entries) {
@@ -60,12 +61,12 @@ function idleColumns(columns: Column[], used: Set<Column>, drafts: Draft[]): Col
     if (!key || used.has(column) || key.name === "type") return false;
     const isFilled = ({ cells }: Draft) => trimmed(cells[i]) && !PLACEHOLDER.test(trimmed(cells[i]));
     if (column.isTentative) return true;
-    return ["theta", "rho"].includes(key.name) && drafts.some(isFilled);
+    return mayBeGreek(key) && drafts.some(isFilled);
   });
 }
 
 function assumedFor(columns: Column[]): Reading["assumed"] {
-  const lacks = (key: unknown) => !columns.some(({ meaning }) => meaning?.key === key);
+  const lacks = (key: Key) => !columnFor(key, columns);
   return {
     ...(lacks(MODEL) && { model: "black-scholes" }),
     ...(lacks(PAYOFF) && { payoff: lacks(STYLE) ? "european" : "vanilla" }),
@@ -98,14 +99,14 @@ export function bookOf(
     delimiter,
     valuationDate,
     isSheet: table.isSheet,
-    mark: markOf(drafts, table),
+    mark: decimalMarkIn(drafts, table),
     dateOrder: dateOrderOf(cellsOf(drafts)),
   };
 
-  // The user has had the last word on a column that is certain. "rho" may be a Greek, or a correlation.
-  const doubters = columns.map((column) =>
+  // Unread columns are checked, unless the user chose to leave them out. So is "rho", which may be a correlation.
+  const checks = columns.map((column) =>
     (column.meaning ? column.meaning.key.name === "rho" : !column.isCertain)
-      ? doubterOf(column, columns)
+      ? unreadColumnCheck(column, columns)
       : undefined,
   );
   const doubts = new Map<string, Warning>();
@@ -127,9 +128,9 @@ export function bookOf(
       const read = Object.assign(jobOf(terms, context), terms);
       row.job = read.job;
       for (const { column } of read.used) used.add(column);
-      for (const [i, doubter] of doubters.entries()) {
-        const cell = doubter && trimmed(cells[i]);
-        const doubt = cell && !read.used.some(({ column }) => column === columns[i]) && doubter(cell, read);
+      for (const [i, check] of checks.entries()) {
+        const cell = check && trimmed(cells[i]);
+        const doubt = cell && !read.used.some(({ column }) => column === columns[i]) && check(cell, read);
         if (!doubt) continue;
         if (!doubts.has(doubt.message)) doubts.set(doubt.message, doubt);
         row.warnings.push(doubts.get(doubt.message) ?? doubt);
@@ -143,11 +144,13 @@ export function bookOf(
     return row;
   }
   const rows = drafts.map(rowOf);
+  const allTerms = drafts.map(({ terms }) => terms);
+  const allCells = drafts.map(({ cells }) => cells);
 
   const idle = idleColumns(columns, used, drafts);
   const isForDesk = (column: Column) =>
-    drafts.some(({ terms }) =>
-      terms.entries.some((entry) => entry.column === column && entry.key.section === "desk"),
+    allTerms.some(({ entries }) =>
+      entries.some((entry) => entry.column === column && entry.key.section === "desk"),
     );
   const isUnused = (column: Column) => !column.meaning || (idle.includes(column) && !isForDesk(column));
   const isOwn = (column: Column) =>
@@ -166,15 +169,8 @@ export function bookOf(
     ownColumns: own.map(([, { header }]) => header),
     warnings: [
       ...doubts.values(),
-      ...warnOfScales(
-        columns,
-        rows,
-        drafts.map(({ terms }) => terms),
-      ),
-      ...positionDoubts(
-        columns,
-        drafts.map(({ cells }) => cells),
-      ),
+      ...warnOfScales(columns, rows, allTerms),
+      ...positionDoubts(columns, allCells),
       ...raggedRows({ ...table, rows: drafts.map(({ source }) => source) }),
     ],
     dialect: { delimiter, decimalMark: file.mark ?? ".", needsByteOrderMark },

@@ -62,11 +62,7 @@ function readStructure(cell: Cell, context: Context): unknown {
   return short ?? refuse(cell, "is not JSON. Write it as a job file would.");
 }
 
-interface Reader<Of extends Kind> {
-  read(cell: Described<Of>, context: Context): unknown;
-  /** True if a comma or a point in the cell can only be part of one number. */
-  isOneNumber?(key: Key, types: Types): boolean;
-}
+type Reader<Of extends Kind> = (cell: Described<Of>, context: Context) => unknown;
 
 function jsonOr<Given extends { text: string }>(read: (cell: Given, context: Context) => unknown) {
   return (cell: Given, context: Context) => asJson(cell.text) ?? read(cell, context);
@@ -81,37 +77,34 @@ function curveOr(read: (cell: NumericCell, context: Context) => unknown) {
   });
 }
 
-const AS_TYPED = { read: ({ text }: { text: string }) => text };
-const ONE_NUMBER = { read: curveOr(readNumber), isOneNumber: () => true };
+const asTyped = ({ text }: { text: string }) => text;
 
 /** How a cell of each kind is read. For the named kinds, this is the cell of one name, such as `drift.S`. */
 const READERS: { [Of in Kind]: Reader<Of> } = {
-  number: ONE_NUMBER,
-  "per-asset": {
-    read: curveOr(readPerAsset),
-    isOneNumber: (key, types) => !applies(key, types) || !mayHaveSeveralAssets(types),
-  },
-  list: { read: jsonOr(readList) },
-  correlation: { read: jsonOr(readCorrelation) },
-  time: { read: readTime, isOneNumber: () => true },
-  schedule: { read: jsonOr(readSchedule), isOneNumber: () => true },
-  series: { read: jsonOr(readList) },
-  structure: { read: jsonOr(readStructure) },
-  choice: { read: readChoice },
-  flag: { read: readBoolean },
-  text: AS_TYPED,
-  formula: AS_TYPED,
-  "state-name": AS_TYPED,
-  greeks: { read: ({ text }, { types }) => readGreeks(text, types) },
-  "named-numbers": ONE_NUMBER,
-  "named-formulas": AS_TYPED,
-  "named-formula-lists": { read: jsonOr(({ text }) => text.split(/[;|]/).map((formula) => formula.trim())) },
+  number: curveOr(readNumber),
+  "per-asset": curveOr(readPerAsset),
+  list: jsonOr(readList),
+  correlation: jsonOr(readCorrelation),
+  time: readTime,
+  schedule: jsonOr(readSchedule),
+  series: jsonOr(readList),
+  structure: jsonOr(readStructure),
+  choice: readChoice,
+  flag: readBoolean,
+  text: asTyped,
+  formula: asTyped,
+  "state-name": asTyped,
+  greeks: ({ text }, { types }) => readGreeks(text, types),
+  "named-numbers": curveOr(readNumber),
+  "named-formulas": asTyped,
+  "named-formula-lists": jsonOr(({ text }) => text.split(/[;|]/).map((formula) => formula.trim())),
 };
 
-/** True if the key's cell can show which decimal mark the file uses, even on a row where it does not apply. */
+/** True if a comma or a point in the key's cell can only be part of one number, and so shows the file's decimal mark. */
 export function holdsOneNumber(key: Key, types: Types): boolean {
-  const description: Description | undefined = descriptionOn(key, types) ?? key.descriptions[0];
-  return (description && READERS[description.kind].isOneNumber?.(key, types)) ?? false;
+  const kind = (descriptionOn(key, types) ?? key.descriptions.at(0))?.kind;
+  if (kind === "per-asset") return !applies(key, types) || !mayHaveSeveralAssets(types);
+  return kind === "number" || kind === "named-numbers" || kind === "time" || kind === "schedule";
 }
 
 /** The value of a cell. Text that cannot be read as its kind may be passed on, for the job's validation to refuse. */
@@ -121,5 +114,5 @@ export function readCell<Of extends Kind>(cell: Described<Of>, context: Context)
     const remedy = `Write one such as {"S": …}, or use one column a name, such as ${key.name}.S.`;
     return asJson(text) ?? refuse(cell, `is not a JSON object. ${remedy}`);
   }
-  return READERS[description.kind].read(cell, context);
+  return READERS[description.kind](cell, context);
 }

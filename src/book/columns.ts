@@ -27,6 +27,10 @@ export interface Column {
   isTentative: boolean;
 }
 
+export function columnFor(key: Key, columns: Column[]): Column | undefined {
+  return columns.find(({ meaning }) => meaning?.key === key);
+}
+
 function filledCells({ rows }: Table, index: number): string[] {
   return rows.map(({ cells }) => trimmed(cells[index] ?? "")).filter(Boolean);
 }
@@ -52,7 +56,7 @@ function refuseAbsentChoices(mapping: Mapping, columns: Column[]): void {
 }
 
 /** With no other volatility and no sign of Heston's model, "sigma" is the volatility. */
-function settleSigma(columns: Column[]): void {
+function resolveSigma(columns: Column[]): void {
   const withName = (name: string) => columns.find(({ meaning }) => meaning?.key.name === name);
   const sigma = withName("sigma");
   if (!sigma?.meaning || !/^sigma/i.test(sigma.header) || sigma.meaning.rank === RANK.chosen) return;
@@ -61,7 +65,7 @@ function settleSigma(columns: Column[]): void {
 }
 
 /** Desks have columns called "underlying" or "state" that have nothing to do with a custom model. */
-function releaseCustomKeys(columns: Column[], table: Table): void {
+function ignoreCustomKeys(columns: Column[], table: Table): void {
   const has = (key: Key, section: "model" | "payoff", type: string) =>
     columns.some(
       ({ meaning, index }) =>
@@ -78,7 +82,7 @@ function releaseCustomKeys(columns: Column[], table: Table): void {
 }
 
 /** Leaves each key with one column. Two that are equally certain are an error, unless they are vague and agree. */
-function settleRivals(columns: Column[], { header: { line }, rows }: Table): void {
+function resolveDuplicates(columns: Column[], { header: { line }, rows }: Table): void {
   const read = new Map<string, Column>();
   const rankOf = ({ meaning }: Column) => meaning?.rank ?? 0;
   const repeats = (key: Key, first: Column, second: Column) =>
@@ -108,7 +112,7 @@ function settleRivals(columns: Column[], { header: { line }, rows }: Table): voi
 }
 
 /** Numbers the headers, as in "value (2)", where they repeat or clash with a column of the results. */
-function nameApart(columns: Column[]): void {
+function makeHeadersUnique(columns: Column[]): void {
   const taken = new Set(RESULT_COLUMNS.map(squash));
   for (const column of columns) {
     if (column.header.startsWith(GREEK_PREFIX)) taken.add(squash(column.header));
@@ -128,9 +132,9 @@ export function columnsOf(table: Table, mapping: Mapping): Column[] {
       : columnOf(header, index, table, mapping, speltOut),
   );
   refuseAbsentChoices(mapping, columns);
-  settleSigma(columns);
-  releaseCustomKeys(columns, table);
-  settleRivals(columns, table);
-  nameApart(columns.filter(({ meaning, isCertain }) => !(meaning && isCertain)));
+  resolveSigma(columns);
+  ignoreCustomKeys(columns, table);
+  resolveDuplicates(columns, table);
+  makeHeadersUnique(columns.filter(({ meaning, isCertain }) => !(meaning && isCertain)));
   return columns;
 }

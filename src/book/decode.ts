@@ -51,12 +51,7 @@ function decodeBytes(bytes: Uint8Array): { text: string; encoding: string } {
 }
 
 /** A file's text, with "\n" between its lines, whatever it was saved in. */
-export function decode(data: Uint8Array | string): {
-  text: string;
-  isPlainUtf8: boolean;
-  looksGarbled: boolean;
-  isLegacy: boolean;
-} {
+export function decode(data: Uint8Array | string) {
   if (typeof data !== "string" && !ArrayBuffer.isView(data)) {
     throw invalidFile("The file must be given as a string or a Uint8Array.");
   }

@@ -4,11 +4,12 @@
 import { nearestName, quote } from "../base/suggest.ts";
 import type { Job, Warning } from "../public.ts";
 import type { Column } from "./columns.ts";
+import { columnFor } from "./columns.ts";
 import { tenorOf } from "./dates.ts";
 import type { Entry, Terms } from "./entries.ts";
 import { RANK, wordsOf } from "./headers.ts";
 import { applies, headerOf, KEYS, type Key, squash } from "./keys.ts";
-import { numberUnder, SHARE } from "./numbers.ts";
+import { anyNumberIn, SHARE } from "./numbers.ts";
 import { contradictionUnder, earlyExerciseUnder, exoticPayoffUnder, isFilled, SIGNS } from "./signs.ts";
 import { agree, isVague } from "./vague-headers.ts";
 
@@ -61,7 +62,7 @@ function suspicionsOf({ header, standsFor }: Column, absent: Key[]) {
 
 /** The key that a cell looks like, whatever its header: a level near the spot, or a percentage. */
 function keyByLooks(cell: string, { job, types }: Row): Key | undefined {
-  const value = /\d/.test(cell) && (numberUnder(".", cell) ?? numberUnder(",", cell));
+  const value = /\d/.test(cell) && anyNumberIn(cell);
   if (!value) return undefined;
   const { spot } = job.model as { spot?: unknown };
   const isNear = typeof spot === "number" && Math.abs(Math.log(value / spot)) < Math.log(NEAR_THE_SPOT);
@@ -70,15 +71,15 @@ function keyByLooks(cell: string, { job, types }: Row): Key | undefined {
   return TERMS.find((key) => key.name === name);
 }
 
-/** The judge of one column: it gives the doubt that a filled cell casts on its row, if any. */
-export function doubterOf(
+/** For a column that is not read: a function that gives the warning that a filled cell calls for on its row, if any. */
+export function unreadColumnCheck(
   column: Column,
   columns: Column[],
 ): (cell: string, row: Row) => Warning | undefined {
   const { header, standsFor } = column;
   const absent = TERMS.filter((key) => !columns.some(({ meaning }) => meaning?.key.name === key.name));
   const { signs, misspelt, named, mentioned } = suspicionsOf(column, absent);
-  const rival = standsFor && columns.find(({ meaning }) => meaning?.key === standsFor);
+  const rival = standsFor && columnFor(standsFor, columns);
   const isUnplaced = !standsFor && named.length + mentioned.length === 0;
   const unit = header.includes("%") ? "%" : "";
   const [saysEarly, saysExotic] = [earlyExerciseUnder(header), exoticPayoffUnder(header)];
@@ -120,7 +121,7 @@ export function doubterOf(
         'The row was priced as a vanilla option. If it is not one, name its type in a column "payoff".',
       );
     }
-    // A key's own column settles the matter. Between two aliases, only the order of the schema's list does.
+    // A key's own column settles the matter. Of two aliases the first in the schema was read, which is a guess.
     const chosen = row.entries.find((entry) => entry.column === rival);
     if (
       chosen &&

@@ -1,4 +1,5 @@
 import type { Column } from "./columns.ts";
+import { columnFor } from "./columns.ts";
 import { type Key, keyOn, MODEL, OPTION, PAYOFF, STYLE, type Types } from "./keys.ts";
 import { trimmed } from "./text-cells.ts";
 import { hyphenated, PLACEHOLDER, productOf, styleOf, typeOf } from "./words.ts";
@@ -41,7 +42,7 @@ export function termsOf(cells: string[], columns: Column[]): Terms {
   const typeIn = (section: keyof Types, key: Key, usual: string) => {
     const text = entryOf({ entries }, key)?.text;
     if (text) return typeOf(section, text) ?? hyphenated(text);
-    return columns.some(({ meaning }) => meaning?.key === key) ? "" : usual;
+    return columnFor(key, columns) ? "" : usual;
   };
   const types = {
     model: typeIn("model", MODEL, "black-scholes"),

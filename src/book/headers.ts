@@ -34,7 +34,8 @@ const CURRENCY = new RegExp(`^(ccy|${CURRENCIES})$`, "u");
 const NO_UNIT = /^(pa|annual|annuali[sz]ed|decimal|cont|continuous|date|σ|y{4}mmdd)$/;
 const LONGEST_HEADER = 80;
 
-function plain(header: string): string {
+/** `squash`, which also evens out punctuation and letters of full width. */
+function normalised(header: string): string {
   return squash(narrow(header)).replace(/[./:*]/g, "");
 }
 
@@ -50,33 +51,33 @@ function unitOf(word: string): HeaderUnit | undefined {
 
 /** True for a cell of a row that gives the units of the headers above it. */
 export function isUnit(cell: string): boolean {
-  const word = plain(cell).replace(/[()[\]]/g, "");
+  const word = normalised(cell).replace(/[()[\]]/g, "");
   return unitOf(word) !== undefined || CURRENCY.test(word) || NO_UNIT.test(word);
 }
 
 const BY_ALIAS = new Map(
   KEYS.flatMap((key) =>
     key.aliases.map((alias, i): [string, Meaning] => [
-      plain(alias),
+      normalised(alias),
       // An alias such as "days to expiry" starts with its unit.
       { key, unit: unitOf(alias.split(" ")[0]), rank: RANK.alias + i },
     ]),
   ),
 );
 
-function named(name: string): Meaning | undefined {
+function meaningOfName(name: string): Meaning | undefined {
   const key = keyOf(name);
-  return key ? { key, rank: RANK.ownName } : BY_ALIAS.get(plain(name));
+  return key ? { key, rank: RANK.ownName } : BY_ALIAS.get(normalised(name));
 }
 
-/** Parts "Vol (%)", "Vol %" or "vol_in_pct" into a name and a note. */
-function parted(header: string): [name: string, note: string] | undefined {
+/** Splits "Vol (%)", "Vol %" or "vol_in_pct" into a name and a note. */
+function nameAndNote(header: string): [name: string, note: string] | undefined {
   if (header.length > LONGEST_HEADER) return undefined;
   const match =
     /^(.+?)[([](?:in )?(.*)[)\]]$/s.exec(header) ??
     /^(.+?)(?:\bin )?(%)$/s.exec(header) ??
     /^(.+?)[\s_,]+(?:in[\s_])?(\p{L}{2,})$/su.exec(header.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2"));
-  return match ? [match[1].trim(), plain(match[2])] : undefined;
+  return match ? [match[1].trim(), normalised(match[2])] : undefined;
 }
 
 /** What a note adds to a key; undefined if it may make the column something else, as in "Strike (old)". */
@@ -90,14 +91,14 @@ function noteOn(key: Key, note: string): Pick<Meaning, "unit" | "dateOrder"> | u
   if (/^mmddy+$/.test(note)) return { dateOrder: "month first" };
   if (note === "date" && measure !== "years") return undefined;
   const saysNothing = NO_UNIT.test(note) || (measure === "price" && CURRENCY.test(note));
-  return saysNothing || named(note)?.key === key ? {} : undefined;
+  return saysNothing || meaningOfName(note)?.key === key ? {} : undefined;
 }
 
 export function meaningOf(header: string): Meaning | undefined {
-  const whole = named(header);
+  const whole = meaningOfName(header);
   if (whole) return whole;
-  const [name, note = ""] = parted(narrow(header)) ?? [];
-  const meaning = name === undefined ? undefined : named(name);
+  const [name, note = ""] = nameAndNote(narrow(header)) ?? [];
+  const meaning = name === undefined ? undefined : meaningOfName(name);
   const added = meaning && noteOn(meaning.key, note);
   return added && { ...meaning, ...added, rank: Math.max(meaning.rank, RANK.ownNameWithUnit) };
 }
@@ -117,7 +118,7 @@ export function mappingOf(columns: Readonly<Record<string, string>>): Mapping {
       throw invalidOption("columns", `${quote(header)} cannot be read as ${quote(target)}. ${remedy}`);
     }
     // The header's own unit holds, unless the user gives another.
-    const noted = noteOn(meaning.key, parted(header)?.[1] ?? "");
+    const noted = noteOn(meaning.key, nameAndNote(header)?.[1] ?? "");
     const unit = meaning.unit ?? noted?.unit ?? noteOn(meaning.key, wordsOf(header)[0] ?? "")?.unit;
     return [squash(header), { header, meaning: { ...noted, ...meaning, unit, rank: RANK.chosen } }] as const;
   });
@@ -130,7 +131,7 @@ export function meaningUnder(mapping: Mapping, header: string): Meaning | undefi
 }
 
 /** What a form offers for a column: each key, and the units that headers often leave unsaid. */
-export function targets(): string[] {
+export function mappableKeys(): string[] {
   const units: Record<string, HeaderUnit[]> = {
     maturity: ["D", "M"],
     volatility: ["%"],

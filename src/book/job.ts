@@ -7,7 +7,7 @@ import { readCell } from "./cells.ts";
 import type { Context } from "./context.ts";
 import { datesOf } from "./dates.ts";
 import type { Entry, Terms } from "./entries.ts";
-import { descriptionOn, fieldOf, type Types } from "./keys.ts";
+import { descriptionOn, fieldOf, mayBeGreek, type Types } from "./keys.ts";
 import { mayHaveSeveralAssets } from "./number-cells.ts";
 import { mayPredateKeys } from "./reserved.ts";
 import { checkStyle } from "./style.ts";
@@ -16,8 +16,6 @@ import { PLACEHOLDER } from "./words.ts";
 
 type Values = Record<string, unknown>;
 
-/** A risk report's Greeks, which are Heston's parameters too. */
-const GREEKS = ["theta", "rho"];
 const JSON_START = /^(\{\s*"|\[\s*[[{"\d-])/;
 const BLANK = /^(\p{Pd}+|n\/?a|none)$/iu;
 
@@ -33,6 +31,7 @@ function refuseUnknownTypes(types: Types): void {
   }
 }
 
+/** True if the column may be the user's own, under a name that later became a key (see reserved.ts). */
 function mayBeOwn({ column }: Entry, { types }: Context): boolean {
   return column.isTentative && mayPredateKeys(types);
 }
@@ -55,12 +54,12 @@ function fits(entry: Entry, context: Context): boolean {
   }
 }
 
-/** Judges a filled cell that does not apply: a barrier beside a European payoff may mean that the payoff is wrong. */
-function judgeStrayCell(entry: Entry, context: Context): void {
+/** Checks a filled cell that does not apply: a barrier beside a European payoff may mean that the payoff is wrong. */
+function checkStrayCell(entry: Entry, context: Context): void {
   const { key, text, column } = entry;
   // On the rows of other models, a column such as "underlying" holds the desk's own name for the asset.
   if (PLACEHOLDER.test(text) || key.descriptions.some(({ kind }) => kind === "state-name")) return;
-  if (GREEKS.includes(key.name) && !column.header.includes(".")) return;
+  if (mayBeGreek(key) && !column.header.includes(".")) return;
   if (!column.isCertain && !fits(entry, context)) return;
   const section = key.section === "model" ? "model" : "payoff";
   const problem = `the ${section} "${context.types[section]}" has no such key`;
@@ -76,8 +75,8 @@ function judgeStrayCell(entry: Entry, context: Context): void {
 function readEntry(entry: Entry, context: Context): unknown {
   const { key, text } = entry;
   const description = descriptionOn(key, context.types);
-  if (!description) return judgeStrayCell(entry, context);
-  // A strike that is left out floats, which a dash is too little to ask for.
+  if (!description) return checkStrayCell(entry, context);
+  // A dash leaves an optional number out, but not a strike, whose absence would make it a floating one.
   const isOptional = description.absent !== undefined;
   const isFigure = "unit" in description || description.kind === "structure";
   if (isOptional && isFigure && key.name !== "strike" && !key.member && BLANK.test(text)) return undefined;
@@ -135,15 +134,11 @@ export function jobOf(terms: Terms, context: Context): { job: Job; used: Entry[]
   const job: Values = {};
   const sections: Record<string, Values> = { model: { type: types.model }, payoff: { type: types.payoff } };
   const used: Entry[] = [];
+  const hasKey = (name: string) => entries.some(({ key }) => key.name === name);
   for (const entry of entries) {
     const { section, name, member } = entry.key;
     if (name === "type" || name === "valuationDate" || section === "desk") continue;
-    if (
-      name === "upperBound" &&
-      mayBeOwn(entry, context) &&
-      !entries.some(({ key }) => key.name === "exercise")
-    )
-      continue;
+    if (name === "upperBound" && mayBeOwn(entry, context) && !hasKey("exercise")) continue;
     const value = readEntry(entry, context);
     if (value === undefined) continue;
     used.push(entry);
@@ -163,11 +158,8 @@ export function jobOf(terms: Terms, context: Context): { job: Job; used: Entry[]
   context.warnings.push(...checkStyle(terms, "exercise" in payoff));
 
   // A row with no date has no use for the valuation date, and so is not refused for how that is written.
-  if (
-    used.some(
-      ({ key }) => hasDate((key.section ? sections[key.section] : job)[key.name]) && key.name !== "id",
-    )
-  ) {
+  const valueIn = ({ key }: Entry) => (key.section ? sections[key.section] : job)[key.name];
+  if (used.some((entry) => entry.key.name !== "id" && hasDate(valueIn(entry)))) {
     const entry = entries.find(({ key }) => key.name === "valuationDate");
     if (context.valuationDate) job.valuationDate = context.valuationDate;
     else if (entry) {

@@ -34,6 +34,7 @@ function keysOfAllTypes(section: TypedSection): Key[] {
   return keysIn(section, ...[...CATALOGUE[section].values()].map(({ keys }) => keys));
 }
 
+/** A key that the schema does not declare. */
 function undescribed(section: Key["section"], name: string, ...aliases: string[]): Key {
   return { section, name, descriptions: [], aliases };
 }
@@ -138,6 +139,11 @@ export function applies(key: Key, types: Types): boolean {
 export function keyOn(key: Key, types: Types): Key {
   if (key.section !== "model" || applies(key, types)) return key;
   return keysOfType("payoff", types.payoff).has(key.name) ? { ...key, section: "payoff" } : key;
+}
+
+/** A risk report has columns for these Greeks, and Heston's model has parameters of the same names. */
+export function mayBeGreek({ name }: Key): boolean {
+  return name === "theta" || name === "rho";
 }
 
 export function belongsToCustomModelAlone({ section, name, descriptions }: Key): boolean {

@@ -16,11 +16,12 @@ export const CURRENCIES = "\\p{Sc}|usd|eur|gbp|jpy|chf|cad|aud|nzd|hkd|sgd|cny|i
 const CURRENCY = new RegExp(`\\s*(${CURRENCIES})\\s*`, "iu");
 
 export function isMoney(cell: string): boolean {
-  return (
-    cell.length <= LONGEST_NUMBER &&
-    CURRENCY.test(cell) &&
-    (numberUnder(".", cell) ?? numberUnder(",", cell)) !== undefined
-  );
+  return cell.length <= LONGEST_NUMBER && CURRENCY.test(cell) && anyNumberIn(cell) !== undefined;
+}
+
+/** The number that a cell shows with a decimal point, or else with a decimal comma. */
+export function anyNumberIn(cell: string): number | undefined {
+  return numberUnder(".", cell) ?? numberUnder(",", cell);
 }
 
 /** The number that a cell shows under one decimal mark, in any of a spreadsheet's number formats. */

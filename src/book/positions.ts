@@ -1,6 +1,7 @@
 import { quote } from "../base/suggest.ts";
 import type { Warning } from "../public.ts";
 import type { Column } from "./columns.ts";
+import { columnFor } from "./columns.ts";
 import type { Context } from "./context.ts";
 import { type Entry, entryOf, type Terms } from "./entries.ts";
 import { wordsOf } from "./headers.ts";
@@ -20,8 +21,7 @@ function amountOf(text: string, { mark, delimiter }: Context): number | undefine
 /** The units that a row holds. A cell that cannot be read costs the row its position, and not its price. */
 export function quantityOf(terms: Terms, columns: Column[], context: Context): number | undefined {
   const [size, side] = [entryOf(terms, QUANTITY), entryOf(terms, SIDE)];
-  const hasSizes = columns.some(({ meaning }) => meaning?.key === QUANTITY);
-  if (!size && (hasSizes || !side)) return undefined;
+  if (!size && (columnFor(QUANTITY, columns) || !side)) return undefined;
   function without({ column, text }: Entry, problem: string): undefined {
     const message = `The row has no position, as ${quote(text)} in the column ${quote(column.header)} ${problem}`;
     context.warnings.push({ code: "no-position", message });
@@ -42,11 +42,9 @@ const MULTIPLIER = /multiplier|(contract|lot).?size|point.?value|bezugsverh|^(mu
 const SIZE =
   /\b(notional|nominal|size|volume|amount|qty|quantity|pos|position|anzahl|menge|stück|quantité)(?!\p{L})/u;
 
-/** What may make the positions, though not the prices, other than the desk's. `rows` has a cell for each column. */
+/** Warns of unread columns that leave the prices right, but may make the positions wrong. `rows` has a cell for each column. */
 export function positionDoubts(columns: Column[], rows: string[][]): Warning[] {
-  const [hasSizes, hasSides] = [QUANTITY, SIDE].map((key) =>
-    columns.some(({ meaning }) => meaning?.key === key),
-  );
+  const [hasSizes, hasSides] = [QUANTITY, SIDE].map((key) => columnFor(key, columns) !== undefined);
   if (!hasSizes && !hasSides) return [];
 
   function doubtOf(header: string, i: number): string | undefined {

@@ -12,9 +12,7 @@ function withWarnings<Outcome extends Result>(result: Outcome, { warnings }: Boo
 function outcomeOf(outcome: Result | Failure, row: BookRow): RowOutcome {
   if ("error" in outcome) return { ...outcome, error: errorOnLine(row.line, outcome.error) };
   const result = withWarnings(outcome, row);
-  return row.quantity === undefined
-    ? result
-    : Object.assign({}, result, { position: row.quantity * result.value });
+  return row.quantity === undefined ? result : { ...result, position: row.quantity * result.value };
 }
 
 /** One outcome a row, in order. The callbacks' indices are those of `book.rows`. */

@@ -19,7 +19,7 @@ export function isReserved(key: Key): boolean {
   return KEYS.has(headerOf(key));
 }
 
-/** A row with a later payoff was written with the later keys in mind. */
+/** False for a row with a payoff that version 0.1 lacked, as its author knew the later keys. */
 export function mayPredateKeys({ payoff }: Types): boolean {
   return PAYOFFS.has(payoff);
 }

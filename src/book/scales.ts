@@ -1,5 +1,5 @@
-// A job is warned of where one number is too large for a fraction or for years. A column has one unit, so its smaller
-// numbers, which pass that test, are in as much doubt: 14 above 90 is days too, and 0.25 above 4.25 is per cent too.
+// The engine warns of a single number that is too large to be a fraction, or to be years. A column has one unit, so its
+// smaller numbers are then suspect too: beside a maturity of 90, 14 is days, and beside a rate of 4.25, 0.25 is per cent.
 
 import { quote } from "../base/suggest.ts";
 import { LONGEST_MATURITY } from "../job/notices.ts";

@@ -3,10 +3,11 @@
 import { quote } from "../base/suggest.ts";
 import type { Warning } from "../public.ts";
 import type { Column } from "./columns.ts";
+import { columnFor } from "./columns.ts";
 import type { Terms } from "./entries.ts";
 import { isSpeltOut, LEAST_KEYS } from "./find-header.ts";
 import { isUnit, type Mapping, meaningOf, meaningUnder, spell } from "./headers.ts";
-import { MODEL, QUANTITY } from "./keys.ts";
+import { MODEL, mayBeGreek, QUANTITY } from "./keys.ts";
 import type { Table, TableRow } from "./table.ts";
 import { trimmed } from "./text-cells.ts";
 
@@ -19,9 +20,7 @@ export function isTotal({ entries }: Terms, cells: string[]): boolean {
   )
     return false;
   if (cells.some((cell) => TOTAL.test(cell))) return true;
-  const holdsSums = entries.every(
-    ({ key }) => key === QUANTITY || key.name === "theta" || key.name === "rho",
-  );
+  const holdsSums = entries.every(({ key }) => key === QUANTITY || mayBeGreek(key));
   return holdsSums && cells.every((cell) => !/\p{L}/u.test(cell));
 }
 
@@ -52,7 +51,7 @@ export function tradesOf({ header, rows }: Table, mapping: Mapping): TableRow[] 
       .flatMap((meaning, i) => (meaning ? `${i} ${spell(meaning)} ${meaning.dateOrder}` : []))
       .join();
   function isHeader(cells: string[]): boolean {
-    // Spares nearly every trade the search for keys.
+    // No header is a number, and this test is much quicker than looking up keys.
     if (cells.some((cell) => /^\s*\d[\d.,]*%?\s*$/.test(cell))) return false;
     const names = new Set(meaningsOf(cells).flatMap((meaning) => meaning?.key.name ?? []));
     return names.size >= LEAST_KEYS && names.has("maturity");
@@ -91,9 +90,7 @@ export function shapeProblem(
  * nothing is lost, and so that pricing the written book again refuses the row and does not read misplaced cells.
  */
 export function unsplit({ cells }: TableRow, columns: Column[], delimiter: string): string[] {
-  const home =
-    columns.find(({ meaning }) => meaning?.key === MODEL) ??
-    columns.find(({ meaning }) => meaning?.key.name === "maturity");
+  const home = columnFor(MODEL, columns) ?? columns.find(({ meaning }) => meaning?.key.name === "maturity");
   return columns.map((column) => {
     if (column === home) return cells.join(delimiter);
     return column.meaning?.key.name === "id" ? (cells[column.index] ?? "") : "";

@@ -1,4 +1,4 @@
-// The words by which a column that is not read shows that a row is another trade than its defaults make it.
+// Words in an unread column that show a row to be a different trade from the one that its defaults describe.
 
 import type { Job } from "../public.ts";
 import { wordsOf } from "./headers.ts";
@@ -55,7 +55,7 @@ export function exoticPayoffUnder(header: string): (cell: string) => boolean {
 }
 
 /** A header, a cell or both that speak of a key which a row may leave out. */
-export interface Sign {
+interface Sign {
   key: string;
   /** Of its words, in lower case. */
   header?: RegExp;

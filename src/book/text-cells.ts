@@ -1,4 +1,4 @@
-import { numberUnder } from "./numbers.ts";
+import { anyNumberIn } from "./numbers.ts";
 
 /** A cell's text, without the quotes that the CSV parser leaves in when a space comes before them. */
 export function trimmed(cell: string): string {
@@ -10,8 +10,7 @@ const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
 /** Keeps a spreadsheet from running a user's text as a formula. A negative number stays a number. */
 export function guard(cell: string): string {
   if (!FORMULA_START.test(cell)) return cell;
-  const isNumber =
-    /^ *-/.test(cell) && (numberUnder(".", cell.trim()) ?? numberUnder(",", cell.trim())) !== undefined;
+  const isNumber = /^ *-/.test(cell) && anyNumberIn(cell.trim()) !== undefined;
   return isNumber ? cell : `'${cell}`;
 }
 

@@ -1,4 +1,4 @@
-import { margin, scientific, toError } from "../base/number-format.ts";
+import { scientific, withMargin } from "../base/number-format.ts";
 import type { Check } from "./checkup.ts";
 
 export const CHECK_HEADINGS = ["Case", "Known", "GPU", "CPU", "GPU − CPU", "Verdict"];
@@ -11,9 +11,7 @@ export function cellsOf({ name, known, gpu, cpu, faults }: Check): string[] {
   return [
     name,
     String(Number(known.toPrecision(6))),
-    ...[gpu, cpu].map((figure) =>
-      figure ? `${toError(figure.value, figure.error)} ± ${margin(figure.error)}` : "–",
-    ),
+    ...[gpu, cpu].map((figure) => (figure ? withMargin(figure.value, figure.error) : "–")),
     gpu && cpu ? scientific(gpu.value - cpu.value) : "–",
     faults.length > 0 ? `FAILED: ${faults.join("; ")}` : "passed",
   ];

@@ -1,7 +1,7 @@
 // What the command line says and takes that is peculiar to books.
 
 import { InvalidArgumentError } from "commander";
-import { margin, toError } from "../base/number-format.ts";
+import { margin, toError, withMargin } from "../base/number-format.ts";
 import { describeChoices, describeColumns, listTotals } from "../book/describe.ts";
 import { type Book, type OpenedBook, type ReadOptions, totalsOf } from "../book/index.ts";
 import { table } from "./format.ts";
@@ -45,7 +45,7 @@ export function totalsTable(book: Book, outcomes: Outcome[]): string {
 /** For CSV and JSON, which keep to one entry a trade. */
 export function notifyTotals(book: Book, outcomes: Outcome[]): void {
   for (const { name, total, remark } of totalLines(book, outcomes)) {
-    const figure = `${toError(total.value, total.rmse)} ± ${margin(total.rmse)}`;
+    const figure = withMargin(total.value, total.rmse);
     notify(`note: Total ${name}: ${figure}${remark && ` (${remark})`}.`);
   }
 }

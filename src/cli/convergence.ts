@@ -1,4 +1,5 @@
 import { count } from "../base/number-format.ts";
+import { invalidFile } from "../book/decode.ts";
 import { type EngineOptions, MlmcError, validateJob } from "../node.ts";
 import { notifyReading } from "./book.ts";
 import { withEngine } from "./engine.ts";
@@ -19,12 +20,7 @@ export async function convergenceCommand(file: string, flags: Flags): Promise<nu
   const { levels, samples, seed, json, backend } = flags;
   const { jobs, book } = await readInput(file, { seed });
   const { length } = book?.rows ?? jobs;
-  if (length !== 1) {
-    throw new MlmcError(
-      "invalid-file",
-      `A convergence test takes one job, and the file has ${count(length)}.`,
-    );
-  }
+  if (length !== 1) throw invalidFile(`A convergence test takes one job, and the file has ${count(length)}.`);
   if (book) notifyReading(book);
   const [row] = book?.rows ?? [];
   if (row?.error) throw new MlmcError(row.error.code, row.error.message);

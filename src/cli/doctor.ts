@@ -41,15 +41,15 @@ async function checkKnownCases(hasGpu: boolean): Promise<Check[]> {
   const gpu = hasGpu ? await createEngine({ backend: "gpu" }) : undefined;
   const cpu = await createEngine({ backend: "cpu" });
   const checks: Check[] = [];
-  const standing = { fraction: 0, detail: "" };
+  const state = { fraction: 0, detail: "" };
   async function checkAll(): Promise<void> {
     for (const [i, known] of KNOWN_CASES.entries()) {
-      Object.assign(standing, { fraction: i / KNOWN_CASES.length, detail: known.name });
+      Object.assign(state, { fraction: i / KNOWN_CASES.length, detail: known.name });
       checks.push(...(await checkCase(known, { gpu, cpu })));
     }
   }
   try {
-    await withProgress(checkAll(), () => standing, "Without --full it takes a moment.");
+    await withProgress(checkAll(), () => state, "Without --full it takes a moment.");
     return checks;
   } finally {
     gpu?.destroy();

@@ -2,10 +2,10 @@ import { createReadStream } from "node:fs";
 import { foreseen } from "../base/errors.ts";
 import { parseJson } from "../base/json.ts";
 import { invalidOption } from "../base/options.ts";
-import { decode, isArchive } from "../book/decode.ts";
+import { decode, invalidFile, isArchive } from "../book/decode.ts";
 import { type OpenedBook, openBook, type ReadOptions } from "../book/index.ts";
 import { type Job, MlmcError, type Warning } from "../node.ts";
-import { withAllSpeltOut } from "./all-greeks.ts";
+import { withAllExpanded } from "./all-greeks.ts";
 import { notify } from "./streams.ts";
 
 /** Under the longest string that Node can hold. */
@@ -48,7 +48,7 @@ async function readBytes(file: string): Promise<Uint8Array> {
     }
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new MlmcError("invalid-file", READ_PROBLEMS[code] ?? message);
+    throw invalidFile(READ_PROBLEMS[code] ?? message);
   }
   return Buffer.concat(chunks);
 }
@@ -64,15 +64,12 @@ function jobsIn(text: string, doubts: Warning[]): Job | Job[] {
 }
 
 async function parse(file: string, bytes: Uint8Array, options: ReadOptions): Promise<Input> {
-  const {
-    text = "",
-    isLegacy,
-    looksGarbled,
-  }: Partial<ReturnType<typeof decode>> = isArchive(bytes) ? {} : decode(bytes);
+  const decoded = isArchive(bytes) ? undefined : decode(bytes);
+  const text = decoded?.text ?? "";
   // A book's title may start with a bracket too.
   if (/\.json$/i.test(file) || /^\s*(\{|\[\s*([{["\]\d]|null|$)|\/[/*])/.test(text)) {
     if (options.columns) throw invalidOption("columns", "is for books, and this file is JSON.");
-    const warnings = isLegacy || looksGarbled ? [NOT_UNICODE] : [];
+    const warnings = decoded?.isLegacy || decoded?.looksGarbled ? [NOT_UNICODE] : [];
     const value = jobsIn(text, warnings);
     return { jobs: Array.isArray(value) ? value : [value], isSingle: !Array.isArray(value), warnings };
   }
@@ -90,7 +87,7 @@ export async function readInput(
     const given = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined));
     for (const job of input.jobs) if (job && typeof job === "object") Object.assign(job, given);
     for (const job of overrides.greeks?.includes("all") ? input.jobs : []) {
-      if (job?.greeks) job.greeks = withAllSpeltOut(job.greeks, job);
+      if (job?.greeks) job.greeks = withAllExpanded(job.greeks, job);
     }
     return input;
   } catch (error) {

@@ -7,7 +7,7 @@ const REDRAW_MS = 200;
 const SETTLING_SECONDS = 2;
 const LONG_RUN_SECONDS = 60;
 
-export interface Standing {
+export interface ProgressState {
   /** From 0 to 1. */
   fraction: number;
   /** Default: by the pace so far. */
@@ -18,7 +18,7 @@ export interface Standing {
 /** Until `work` ends, draws a bar on a terminal, and announces a long run wherever standard error goes. */
 export async function withProgress<T>(
   work: Promise<T>,
-  standing: () => Standing,
+  state: () => ProgressState,
   advice: string,
 ): Promise<T> {
   const started = performance.now();
@@ -29,7 +29,7 @@ export async function withProgress<T>(
       fraction,
       detail,
       remainingSeconds = fraction > 0 ? (elapsed * (1 - fraction)) / fraction : null,
-    } = standing();
+    } = state();
     if (remainingSeconds && remainingSeconds > worthAnnouncing && elapsed > SETTLING_SECONDS) {
       notify(`note: this run will take about ${duration(remainingSeconds)}. ${advice}`);
       worthAnnouncing = 4 * remainingSeconds;

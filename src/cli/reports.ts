@@ -1,4 +1,4 @@
-import { count, duration, margin, rounded, scientific, toError } from "../base/number-format.ts";
+import { count, duration, margin, rounded, scientific, toError, withMargin } from "../base/number-format.ts";
 import type { Book } from "../book/index.ts";
 import type { Convergence, ConvergenceLevel, Greek, Level, Rates, Result, Warning } from "../node.ts";
 import { totalsTable } from "./book.ts";
@@ -63,8 +63,7 @@ function exerciseFacts({
   upper,
   probability,
 }: NonNullable<Result["exercise"]>): [string, string | undefined][] {
-  const shown = ({ value, standardError }: typeof lower) =>
-    `${toError(value, standardError)} ± ${margin(standardError)}`;
+  const shown = ({ value, standardError }: typeof lower) => withMargin(value, standardError);
   return [
     ["exercise", `early with a chance of ${rounded(100 * probability, 3)} %`],
     ["bounds", upper && `${shown(lower)} to ${shown(upper)}`],
@@ -76,7 +75,7 @@ export function resultReport(result: Result): string {
   return paragraphs(
     facts([
       ["id", id],
-      ["value", `${toError(value, rmse)} ± ${margin(rmse)}`],
+      ["value", withMargin(value, rmse)],
       ["error", `standard error ${margin(standardError)}, bias ${margin(bias)}`],
       ["implied", result.impliedVolatility && `volatility ${rounded(100 * result.impliedVolatility, 4)} %`],
       ...(result.exercise ? exerciseFacts(result.exercise) : []),

@@ -1,36 +1,17 @@
-import { count, margin, toError } from "../base/number-format.ts";
+import { count, withMargin } from "../base/number-format.ts";
 import { priceBook } from "../book/index.ts";
-import {
-  type BookOptions,
-  type EngineOptions,
-  type Job,
-  MlmcError,
-  type Pricer,
-  type Progress,
-  type Result,
-  validateJob,
-} from "../node.ts";
+import type { BookOptions, EngineOptions, Pricer, Progress, Result } from "../node.ts";
 import { withEngine } from "./engine.ts";
 import type { Input } from "./input.ts";
-import { type Standing, withProgress } from "./progress.ts";
+import { type ProgressState, withProgress } from "./progress.ts";
 import { withQueue } from "./queue.ts";
-import type { Outcome, Unpriced } from "./status.ts";
+import { faultOf, type Outcome, type Unpriced } from "./status.ts";
 
 const ADVICE = "Ctrl-C prints the estimate so far; twice the epsilon takes half the time or less.";
 const UNPRICED: Unpriced["error"] = {
   code: "interrupted",
   message: "Interrupted before there was an estimate.",
 };
-
-function isValid(job: Job): boolean {
-  try {
-    validateJob(job);
-    return true;
-  } catch (error) {
-    if (error instanceof MlmcError) return false;
-    throw error;
-  }
-}
 
 function estimateSoFar({ fraction: _fraction, remainingSeconds: _remaining, ...result }: Progress): Result {
   const message =
@@ -52,7 +33,7 @@ async function priceOn(pricer: Pricer, { jobs, book }: Input, signal: AbortSigna
   };
 
   const started = performance.now();
-  function standing(): Standing {
+  function state(): ProgressState {
     const underWay = [...running].map(([index, { fraction, remainingSeconds, seconds }]) => {
       const limit = entries[index]?.maxSeconds ?? Infinity;
       return {
@@ -67,7 +48,7 @@ async function priceOn(pricer: Pricer, { jobs, book }: Input, signal: AbortSigna
       return {
         fraction,
         remainingSeconds: slowest,
-        detail: `${toError(only.value, only.rmse)} ± ${margin(only.rmse)}`,
+        detail: withMargin(only.value, only.rmse),
       };
     }
     // Jobs that have yet to start are assumed to take as long as those that have ended.
@@ -80,7 +61,7 @@ async function priceOn(pricer: Pricer, { jobs, book }: Input, signal: AbortSigna
   try {
     return await withProgress(
       book ? priceBook(pricer, book, options) : pricer.priceAll(jobs, options),
-      standing,
+      state,
       ADVICE,
     );
   } catch (error) {
@@ -96,7 +77,8 @@ async function priceOn(pricer: Pricer, { jobs, book }: Input, signal: AbortSigna
 export function runJobs(input: Input, backend: EngineOptions["backend"], queue?: string): Promise<Outcome[]> {
   if (queue !== undefined) return withQueue(queue, (pricer, signal) => priceOn(pricer, input, signal));
   // With nothing to price, the CPU back end gives the errors, and no device is opened.
-  return withEngine({ backend: input.jobs.some(isValid) ? backend : "cpu" }, (engine, signal) =>
-    priceOn(engine, input, signal),
+  return withEngine(
+    { backend: input.jobs.some((job) => !faultOf(job)) ? backend : "cpu" },
+    (engine, signal) => priceOn(engine, input, signal),
   );
 }

@@ -1,4 +1,5 @@
-import { type Failure, MlmcError, type Result } from "../node.ts";
+import { foreseen } from "../base/errors.ts";
+import { type Failure, type Job, MlmcError, type Result, validateJob } from "../node.ts";
 
 export const STATUS = { done: 0, failed: 1, badInput: 2, notConverged: 3 } as const;
 
@@ -9,6 +10,15 @@ export interface Unpriced {
 }
 
 export type Outcome = Result | Failure | Unpriced;
+
+/** Undefined for a valid job. */
+export function faultOf(job: Job): MlmcError | undefined {
+  try {
+    validateJob(job);
+  } catch (error) {
+    return foreseen(error);
+  }
+}
 
 function statusOfOne(outcome: Outcome): number {
   if (!("error" in outcome)) return outcome.converged ? STATUS.done : STATUS.notConverged;

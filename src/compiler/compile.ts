@@ -3,6 +3,7 @@
 
 import { invalidJob } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
+import { getOrCreate } from "../base/memoised.ts";
 import { withIncrementsFenced } from "./fences.ts";
 import { type Expr, input, labelOf } from "./formula/expression.ts";
 import { OPERATIONS, type OperationName } from "./formula/operations.ts";
@@ -166,9 +167,9 @@ class Compiler {
 
   private onHost(node: Expr, args: OnHost[] = []): OnHost {
     const key = `${labelOf(node)} ${args.map(({ id }) => id)}`;
-    if (!this.hostIds.has(key)) this.hostIds.set(key, this.hostIds.size);
+    const id = getOrCreate(this.hostIds, key, () => this.hostIds.size);
     const bySpan = node === SPAN_INDEX || args.some((arg) => arg.bySpan);
-    return { node, id: this.hostIds.get(key) as number, bySpan };
+    return { node, id, bySpan };
   }
 
   /** As a value of the given type, for use in `scope`. */
@@ -196,8 +197,10 @@ class Compiler {
   }
 
   private entry(key: string, content: { name: string } | { bySpan: Expr }, index: Lowered): Placed {
-    const table = this.tables.get(key) ?? { ...content, firstSlot: input(`first slot of ${key}`) };
-    this.tables.set(key, table);
+    const table = getOrCreate(this.tables, key, () => ({
+      ...content,
+      firstSlot: input(`first slot of ${key}`),
+    }));
     const sum = this.operation("integer", "add", [this.onHost(table.firstSlot), index]);
     const slot = this.onDevice("integer", sum, sum.scope);
     return this.placed(sum.scope, "float", { kind: "entry", slot }, ACCESS_WORK);

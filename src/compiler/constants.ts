@@ -1,6 +1,6 @@
 import { getOrCreate } from "../base/memoised.ts";
 import { Tape } from "./formula/tape.ts";
-import { type Numbers, tableOf } from "./formula/traverse.ts";
+import { joined, type Numbers, tableOf } from "./formula/traverse.ts";
 import type { Kernel } from "./kernel.ts";
 import { LAST_SPAN, SPAN_INDEX } from "./program.ts";
 
@@ -23,7 +23,7 @@ const tapes = new WeakMap<Kernel, ReturnType<typeof tapesOf>>();
 export function constantsOf(kernel: Kernel, given: Numbers, spans: number): Float64Array {
   const { constants, computed, bySpan } = getOrCreate(tapes, kernel, tapesOf);
   const own = new Map<string, number>().set(LAST_SPAN.name, spans - 1);
-  const numbers: Numbers = { get: (name) => own.get(name) ?? given.get(name) };
+  const numbers = joined(given, own);
   const slotOf = ({ firstSlot }: Kernel["tables"][number]) => own.get(firstSlot.name) as number;
   let length = kernel.constants.length + kernel.directions.length;
   for (const table of kernel.tables) {

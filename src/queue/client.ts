@@ -1,3 +1,4 @@
+import { onAbort } from "../base/abort.ts";
 import { MlmcError } from "../base/errors.ts";
 import { checkKeys, checkWhole } from "../base/options.ts";
 import { checkList } from "../engine/price-all.ts";
@@ -28,7 +29,7 @@ export async function connectQueue(url: string, options: QueueOptions = {}): Pro
   const queue = new connection.bullmq.Queue(QUEUE_NAME, { connection: connection.redis });
   // These repeat the connection's errors, which the calls report.
   queue.on("error", () => {});
-  const route = { connection, queue, outageSeconds, notify };
+  const context = { connection, queue, outageSeconds, notify };
   const calls = new Map<AbortController, Promise<void>>();
   let closed: MlmcError | undefined;
 
@@ -45,15 +46,14 @@ export async function connectQueue(url: string, options: QueueOptions = {}): Pro
         onResult?.(outcome, index);
       };
       const call = new AbortController();
-      const abort = () => call.abort(signal?.reason);
-      signal?.addEventListener("abort", abort);
+      const stopListening = onAbort(signal, () => call.abort(signal?.reason));
       try {
-        calls.set(call, new Submission(route, jobs, settle, call.signal).run());
+        calls.set(call, new Submission(context, jobs, settle, call.signal).run());
         await calls.get(call);
         return outcomes;
       } finally {
         calls.delete(call);
-        signal?.removeEventListener("abort", abort);
+        stopListening();
       }
     },
 

@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import { version } from "../../package.json";
+import { untilAborted } from "../base/abort.ts";
 import { MlmcError, messageOf } from "../base/errors.ts";
 import { parseAddress } from "./address.ts";
 
@@ -40,19 +41,11 @@ export function queueFailure(shown: string, problem: unknown): MlmcError {
 
 /** The driver holds a command for as long as Redis is away, so every wait for one needs a limit of its own. */
 export function within<T>(seconds: number, work: Promise<T>, signal?: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const end = (settle: () => void) => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", abort);
-      settle();
-    };
-    const fail = (error: unknown) => end(() => reject(error));
-    const abort = () => fail(signal?.reason);
-    const timer = setTimeout(() => fail(new Error(`no answer in ${seconds} s`)), 1000 * seconds);
-    work.then((value) => end(() => resolve(value)), fail);
-    signal?.addEventListener("abort", abort);
-    if (signal?.aborted) abort();
+  let timer: NodeJS.Timeout;
+  const timeout = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer in ${seconds} s`)), 1000 * seconds);
   });
+  return untilAborted(Promise.race([work, timeout]), signal).finally(() => clearTimeout(timer));
 }
 
 async function loadPeers() {
@@ -67,7 +60,7 @@ async function loadPeers() {
   }
 }
 
-/** The first try must succeed, so that a wrong URL is told at once. Later losses are waited out. */
+/** The first try must succeed, so that a wrong URL is reported at once. Later losses are waited out. */
 export async function connect(url: string, notify: (message: string) => void): Promise<Connection> {
   const { shown, options } = parseAddress(url);
   const { bullmq, Redis } = await loadPeers();

@@ -17,10 +17,10 @@ import { type Connection, queueFailure, within } from "./connection.ts";
 /** Chunks in one request. */
 const BATCH = 128;
 const POLL_MS = 20;
-const AUDIT_MS = 2000;
+const RESEND_MS = 2000;
 const WITHDRAW_SECONDS = 2;
 
-export interface Route {
+export interface QueueContext {
   connection: Connection;
   queue: Queue;
   outageSeconds: number;
@@ -30,10 +30,10 @@ export interface Route {
 export class Submission {
   /** In the order of the queue. */
   private readonly pending = new Set<Chunk>();
-  private isUnattended = false;
+  private hasNoWorker = false;
 
   constructor(
-    private readonly route: Route,
+    private readonly context: QueueContext,
     private readonly jobs: readonly unknown[],
     private readonly settle: (outcome: Result | Failure, index: number) => void,
     private readonly signal: AbortSignal,
@@ -46,9 +46,9 @@ export class Submission {
     try {
       await this.resume();
       while (this.pending.size > 0) {
-        await this.audit();
-        await this.pollUntil(performance.now() + AUDIT_MS);
-        if (this.pending.size > 0) await this.checkAttendance();
+        await this.sendMissing();
+        await this.pollUntil(performance.now() + RESEND_MS);
+        if (this.pending.size > 0) await this.checkForWorkers();
       }
     } catch (error) {
       await this.withdraw();
@@ -58,7 +58,7 @@ export class Submission {
 
   /** Takes the answers of an earlier run, and drops those that deserve another try. */
   private async resume(): Promise<void> {
-    const { connection, notify } = this.route;
+    const { connection, notify } = this.context;
     let found = 0;
     for (const batch of this.batches()) {
       for (const [chunk, answer] of await this.answersTo(batch)) {
@@ -72,9 +72,9 @@ export class Submission {
       notify(`The queue still had the results for ${count(found)} of ${count(this.jobs.length)}.`);
   }
 
-  /** Looks after every chunk. One that ends between the two questions is sent again, and its worker passes over it. */
-  private async audit(): Promise<void> {
-    const { connection, queue } = this.route;
+  /** Sends each chunk that is neither answered nor queued. One that ends between the two checks is sent twice, harmlessly. */
+  private async sendMissing(): Promise<void> {
+    const { connection, queue } = this.context;
     for (const batch of this.batches()) {
       await this.collect(batch);
       const unanswered = batch.filter((chunk) => this.pending.has(chunk));
@@ -100,22 +100,22 @@ export class Submission {
     }
   }
 
-  private async checkAttendance(): Promise<void> {
-    const { connection, queue, notify } = this.route;
+  private async checkForWorkers(): Promise<void> {
+    const { connection, queue, notify } = this.context;
     const database = String(connection.redis.options.db);
     // A server may forbid the list of its clients, and then nothing is known.
     const workers = await this.ask(() => queue.getWorkers().catch(() => undefined));
-    const isUnattended = workers?.every(({ db = database }) => db !== database) ?? false;
-    if (isUnattended && !this.isUnattended) {
+    const hasNoWorker = workers?.every(({ db = database }) => db !== database) ?? false;
+    if (hasNoWorker && !this.hasNoWorker) {
       const remedy = `Waiting for one: run "mlmc worker" of version ${version} with the same --queue.`;
       notify(`No worker is listening at ${connection.shown}. ${remedy}`);
     }
-    this.isUnattended = isUnattended;
+    this.hasNoWorker = hasNoWorker;
   }
 
-  /** So that workers do not spend the night on a book that nobody waits for. A chunk in a worker's hands stays. */
+  /** Takes the waiting chunks off the queue, as nobody will read their results. One that a worker has begun stays. */
   private async withdraw(): Promise<void> {
-    const { connection, queue } = this.route;
+    const { connection, queue } = this.context;
     if (connection.redis.status !== "ready") return;
     const removals = Promise.all([...this.pending].map(({ id }) => queue.remove(id)));
     await within(WITHDRAW_SECONDS, removals).catch(() => {});
@@ -138,7 +138,7 @@ export class Submission {
   }
 
   private async answersTo(batch: Chunk[]): Promise<[Chunk, Answer][]> {
-    const { connection } = this.route;
+    const { connection } = this.context;
     const texts = await this.ask(() =>
       connection.redis.mget(batch.map(({ id }) => answerKey(connection, id))),
     );
@@ -160,7 +160,7 @@ export class Submission {
 
   /** Every request here can safely be repeated, and is if the connection broke under it. */
   private async ask<T>(request: () => Promise<T>): Promise<T> {
-    const { connection, outageSeconds } = this.route;
+    const { connection, outageSeconds } = this.context;
     async function persist(): Promise<T> {
       const { losses } = connection;
       return request().catch((error) => (connection.losses > losses ? persist() : Promise.reject(error)));

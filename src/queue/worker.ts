@@ -21,7 +21,7 @@ export interface WorkerOptions {
   lockSeconds?: number;
   /** How long results stay on the queue. Default 86,400: a day. */
   keepSeconds?: number;
-  /** Told that the worker is listening, and of trouble that it outlives. */
+  /** Told that the worker is listening, and of errors that do not stop it. */
   onNotice?: (message: string) => void;
 }
 
@@ -78,8 +78,8 @@ export async function runWorker(url: string, engine: Pricer, options: WorkerOpti
     await storeAnswer(connection, id, answer, keepSeconds);
   }
 
-  let inHand: Promise<void> | undefined;
-  const worker = new bullmq.Worker(QUEUE_NAME, (delivery) => (inHand = serve(delivery)), {
+  let current: Promise<void> | undefined;
+  const worker = new bullmq.Worker(QUEUE_NAME, (delivery) => (current = serve(delivery)), {
     connection: redis,
     autorun: false,
     // One chunk at a time, so that a death is blamed on no other.
@@ -102,10 +102,10 @@ export async function runWorker(url: string, engine: Pricer, options: WorkerOpti
   worker.on("error", report).on("failed", (_, error) => report(error));
   worker.once("ready", () => notify(`Listening at ${shown}.`));
 
-  /** Redis answers in order, so after a ping no chunk is still on its way here, and no receipt on its way there. */
-  async function letGo(): Promise<void> {
+  /** Redis answers in order, so after a ping no chunk is still on its way here, and no acknowledgement on its way there. */
+  async function drain(): Promise<void> {
     await redis.ping();
-    await inHand?.catch(() => {});
+    await current?.catch(() => {});
     await redis.ping();
   }
 
@@ -121,7 +121,7 @@ export async function runWorker(url: string, engine: Pricer, options: WorkerOpti
     });
   } finally {
     // BullMQ's own graceful close would wait for ever on a Redis that is away.
-    if (redis.status === "ready") await within(HAND_BACK_SECONDS, letGo()).catch(() => {});
+    if (redis.status === "ready") await within(HAND_BACK_SECONDS, drain()).catch(() => {});
     await worker.close(true);
     redis.disconnect();
   }

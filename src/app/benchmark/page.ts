@@ -3,7 +3,7 @@ import type { Check } from "../../checkup/checkup.ts";
 import { CHECK_HEADINGS, cellsOf, hasFaults, verdictOf } from "../../checkup/report.ts";
 import type { Page } from "../page.ts";
 
-import { type Child, card, fill, h, keepingFocus, say, table } from "../ui/dom.ts";
+import { type Child, card, fill, h, refill, say, table } from "../ui/dom.ts";
 import { NOTHING, ratio, significant } from "../ui/format.ts";
 import { type Ending, Runner } from "../ui/runner.ts";
 import { copyButton } from "../ui/share.ts";
@@ -74,7 +74,7 @@ export function benchmarkPage(): Page {
 
   function showChecks(next: Check[]): void {
     checks = next;
-    keepingFocus(checked, () => fill(checked, table("Known cases", CHECK_HEADINGS, next.map(rowOf))));
+    refill(checked, table("Known cases", CHECK_HEADINGS, next.map(rowOf)));
     say(checkedInAll, next.length > 0 ? verdictOf(next) : "");
   }
 
@@ -84,7 +84,7 @@ export function benchmarkPage(): Page {
     const device = next[0]?.gpu?.result.backend.software ? "The software GPU" : "The GPU";
     verdict.textContent = speedup > 0 ? `${device} has ${ratio(speedup)} the CPU's speed` : "This device";
     fill(bars, ...barsOf(next));
-    keepingFocus(figures, () => fill(figures, table("Figures", HEADINGS, rowsOf(next))));
+    refill(figures, table("Figures", HEADINGS, rowsOf(next)));
     say(adapters, adaptersOf(next).join(" against "));
     copy.disabled = next.length === 0;
   }

@@ -1,6 +1,6 @@
 import { describeChoices } from "../../book/describe.ts";
 import { type Reading, type ReadOptions, UNUSED } from "../../book/types.ts";
-import { fill, h, keepingFocus } from "../ui/dom.ts";
+import { fill, h, refill } from "../ui/dom.ts";
 
 /** Shows how a book's columns were read, and lets the user choose otherwise. */
 export class ColumnPanel {
@@ -44,7 +44,7 @@ export class ColumnPanel {
     const unused = columns.filter(({ key }) => !key).length;
     this.summary.textContent = `${columns.length - unused} read, ${unused} not used`;
     this.choices.textContent = describeChoices(reading).join(" ");
-    keepingFocus(this.list, () => fill(this.list, ...columns.map((column) => this.fieldOf(column, keys))));
+    refill(this.list, ...columns.map((column) => this.fieldOf(column, keys)));
     // The first reading has looked at every sheet, and later ones at the chosen sheet alone.
     if (this.sheet.length === 0 && sheets.length > 1) {
       fill(this.sheet, ...sheets.map((name) => h("option", { value: name }, name)));

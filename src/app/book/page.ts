@@ -54,7 +54,6 @@ export function bookPage(): Page {
     }),
   );
   const runner = new Runner({
-    runLabel: "Run",
     work: price,
     clear() {
       trades.reset([]);

@@ -1,4 +1,4 @@
-import { button, fill, h, keepingFocus, table } from "../ui/dom.ts";
+import { button, h, refill, table } from "../ui/dom.ts";
 import { count } from "../ui/format.ts";
 import type { Trade, TradeOutcome } from "../worker/protocol.ts";
 import { columnsOf, needsAttention, pricedOf, sortedBy } from "./table-columns.ts";
@@ -83,7 +83,7 @@ export class TradeTable {
     const headings = [...columns].map(([id, { heading }]) =>
       button(heading || "No header", () => this.sortBy(id)),
     );
-    keepingFocus(this.rows, () => fill(this.rows, table("Priced trades", headings, rows)));
+    refill(this.rows, table("Priced trades", headings, rows));
     if (sorted) {
       const heading = headings[[...columns.values()].indexOf(sorted)].parentElement;
       heading?.setAttribute("aria-sort", order.sign > 0 ? "ascending" : "descending");

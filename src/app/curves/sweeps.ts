@@ -1,7 +1,8 @@
 // The numbers of a job that a curve can run along. The job is one that the engine has accepted.
 
 import { horizonOf, type Time } from "../../market/times.ts";
-import { type Json, listOf, objectOf, type Path, textOf, valueAt, withValue } from "../json.ts";
+import { marketOf } from "../job/market.ts";
+import { type Json, listOf, objectOf, type Path, valueAt, withValue } from "../json.ts";
 
 export type SweepName = "spot" | "volatility" | "maturity" | "smile";
 
@@ -66,7 +67,7 @@ function spotSweep(job: Json): Sweep {
     return along("Initial x₂", x2, (spot) => ({ ...job, model: { ...model, initial: [x1, spot] } }));
   }
   if (model.type === "custom") {
-    const name = textOf(model.underlying ?? Object.keys(objectOf(model.state))[0]);
+    const name = marketOf(model).underlying;
     return alongPath(`Initial ${name}`, ["model", "state", name]);
   }
   return alongPath(listOf(model.spot).length > 1 ? "Spot of S1" : "Spot", firstAsset(model, "spot"));

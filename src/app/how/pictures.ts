@@ -1,11 +1,11 @@
 // The pictures of "How it works". Each is computed afresh from a seed.
 
 import * as Plot from "@observablehq/plot";
-import type { Level } from "../../index.ts";
+import { momentsOf, varianceOf } from "../../base/moments.ts";
 import { EXAMPLES } from "../job/examples.ts";
 import { COLOURS, type Drawing } from "../plots/figure.ts";
-import { DASHED } from "../plots/legend.ts";
-import { lines, type Point } from "../plots/lines.ts";
+import { DASHED, dashed } from "../plots/legend.ts";
+import { byLevel } from "../plots/lines.ts";
 import { sampleDrawing } from "../pricer/paths.ts";
 import { count, saving, significant, withError } from "../ui/format.ts";
 import { client } from "../worker/client.ts";
@@ -30,8 +30,7 @@ export const plain: Painter = async (seed, signal) => {
   const request = { job: { ...CALL, seed }, level: 6, samples: PLAIN_PATHS };
   const paths = (await client.ask("paths", request, { signal })).map(({ fine }) => fine);
   const payoffs = paths.map((path) => DISCOUNT * Math.max(endOf(path) - STRIKE, 0));
-  const mean = payoffs.reduce((a, b) => a + b) / PLAIN_PATHS;
-  const variance = payoffs.reduce((sum, payoff) => sum + (payoff - mean) ** 2, 0) / (PLAIN_PATHS - 1);
+  const moments = momentsOf(payoffs);
   const marks = paths.map((path, i) =>
     Plot.line(path.times, {
       x: path.times,
@@ -41,7 +40,7 @@ export const plain: Painter = async (seed, signal) => {
       strokeWidth: 1,
     }),
   );
-  const strike = Plot.ruleY([STRIKE], { stroke: COLOURS.second, strokeDasharray: DASHED, strokeWidth: 1.5 });
+  const strike = Plot.ruleY([STRIKE], dashed(COLOURS.second));
   const drawing = {
     options: { x: { label: "Time, in years" }, y: { ticks: 5 }, marks: [...marks, strike] },
     keys: [
@@ -50,7 +49,7 @@ export const plain: Painter = async (seed, signal) => {
       { label: "Strike", colour: COLOURS.second, dashes: DASHED },
     ],
   };
-  const estimate = withError(mean, Math.sqrt(variance / PLAIN_PATHS));
+  const estimate = withError(moments.mean, Math.sqrt(varianceOf(moments) / PLAIN_PATHS));
   const caption = `These ${PLAIN_PATHS} paths give ${estimate}. The exact value is ${significant(EXAMPLES.european.exact, 4)}.`;
   return { drawings: [drawing], caption };
 };
@@ -66,14 +65,9 @@ export const coupled: Painter = async (seed, signal) => {
 export const levels: Painter = async (seed, signal) => {
   const job = { ...CALL, seed, epsilon: 0.02, method: { ...CALL.method, scheme: "milstein" } };
   const result = await client.ask("price", job, { signal });
-  const byLevel = (colour: string, pick: (level: Level) => number) =>
-    lines([{ label: "", colour, points: result.levels.map((each): Point => [each.level, pick(each)]) }]);
   const [first, last] = [result.levels[0], result.levels[result.levels.length - 1]];
   return {
-    drawings: [
-      byLevel(COLOURS.third, ({ variance }) => variance),
-      byLevel(COLOURS.first, ({ samples }) => samples),
-    ],
+    drawings: [byLevel(result.levels, "variance"), byLevel(result.levels, "samples")],
     caption: `The call comes to ${withError(result.value, result.rmse)}, from ${count(first.samples)} samples on level 0 and ${count(last.samples)} on level ${last.level}. Plain Monte Carlo would take ${saving(result)} the work.`,
   };
 };

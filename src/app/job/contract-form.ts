@@ -1,5 +1,6 @@
 // The parts of a contract: its events, its named numbers and formulas, and its report.
 
+import { isName } from "../../compiler/formula/syntax.ts";
 import { around } from "../../schema/quantities.ts";
 import { listOf, objectOf, type Path } from "../json.ts";
 import { button, h } from "../ui/dom.ts";
@@ -17,7 +18,6 @@ import { MOST_ROWS, scheduleFields } from "./dated.ts";
 import type { Draft } from "./draft.ts";
 import { formula, formulaLines } from "./formula.ts";
 import { seeJson } from "./lists.ts";
-import { NAME } from "./rename.ts";
 import { TIME } from "./typed.ts";
 
 const LINES_HINT =
@@ -43,7 +43,7 @@ function namedRows(draft: Draft, path: Path, { label, noun, start, control }: Na
     box.addEventListener("input", () => box.setCustomValidity(""));
     box.addEventListener("change", () => {
       const typed = box.value.trim();
-      if (new RegExp(`^${NAME}$`, "u").test(typed) && !isTaken(typed)) {
+      if (isName(typed) && !isTaken(typed)) {
         // The form is built again once the focus has arrived where it was going.
         setTimeout(() => change(entries().map(([each, value]) => [each === name ? typed : each, value])));
         return;

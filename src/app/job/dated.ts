@@ -5,6 +5,7 @@ import { isObject, listOf, objectOf, type Path } from "../json.ts";
 import { button, type Child, h } from "../ui/dom.ts";
 import { bind, type Choices, menu, part, removeButton, slider, textField } from "./controls.ts";
 import type { Draft } from "./draft.ts";
+import { seeJson } from "./lists.ts";
 import { DATES, type Form, TIME } from "./typed.ts";
 
 /** Past this, rows are more hindrance than help, and a link could flood the form. */
@@ -84,7 +85,7 @@ function pointRows(draft: Draft, { label, count, form, pathsOf, remove, add }: P
   };
   const rows: Child[] =
     count > MOST_ROWS
-      ? [h("p", { class: "hint" }, `Edit these ${count} points in the JSON.`)]
+      ? [seeJson(`these ${count} points`)]
       : Array.from({ length: count }, (_, i) => rowOf(i));
   return part(label, [button("Add a point", add, { "aria-label": `Add a point to ${label}` })], ...rows);
 }

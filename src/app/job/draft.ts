@@ -35,18 +35,11 @@ export class Draft {
   }
 
   set(path: Path, value: unknown, change: Change = "value"): void {
-    this.replace(
-      withValue(this.json, path, value) as Json,
-      change,
-      change === "value" ? fieldOf(path) : undefined,
-    );
+    const place = change === "value" ? fieldOf(path) : undefined;
+    this.replace(withValue(this.json, path, value) as Json, change, place);
   }
 
-  replace(
-    json: Json,
-    change: Change = "shape",
-    place: string | undefined = change === "text" ? change : undefined,
-  ): void {
+  replace(json: Json, change: Change = "shape", place = change === "text" ? "text" : undefined): void {
     // Drops the keys that are undefined, so that what runs is just what a link would hold.
     const next = JSON.parse(JSON.stringify(json));
     if (!isSame(next, this.json)) {

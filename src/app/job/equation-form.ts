@@ -1,3 +1,4 @@
+import { isName } from "../../compiler/formula/syntax.ts";
 import { around } from "../../schema/quantities.ts";
 import { type Json, objectOf } from "../json.ts";
 import { button, type Child, h } from "../ui/dom.ts";
@@ -7,7 +8,6 @@ import { namesOf, renamed, withKey, withNewParameter, withNewState, withNoiseCou
 import { formula } from "./formula.ts";
 import { COUNTS, MOST_ENTRIES, seeJson } from "./lists.ts";
 import { noiseCount } from "./market.ts";
-import { NAME } from "./rename.ts";
 
 const MOST_PARAMETERS = 32;
 const HINT =
@@ -21,8 +21,7 @@ function reshape(draft: Draft, change: (model: Json) => Json): void {
 }
 
 function nameFault(name: string, model: Json): string | undefined {
-  if (!new RegExp(`^${NAME}$`, "u").test(name))
-    return "A name has letters, digits and _, and starts with a letter.";
+  if (!isName(name)) return "A name has letters, digits and _, and starts with a letter.";
   if (name === "t") return "The name t is taken by the time. Choose another.";
   return namesOf(model).includes(name) ? `The name ${name} is in use. Choose another.` : undefined;
 }

@@ -1,11 +1,11 @@
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
+import { NAME, NUMBER } from "../../compiler/formula/syntax.ts";
 import { listOf, textOf } from "../json.ts";
 import { h } from "../ui/dom.ts";
 import type { Problem } from "../worker/protocol.ts";
 import { type Binding, field, PROBLEM_EVENT } from "./controls.ts";
 import { colouring, createEditor, underline } from "./editor.ts";
-import { NAME, NUMBER } from "./rename.ts";
 
 const VERBS = String.raw`\b(?:pay|stop|if|holder may take|issuer may pay)\b`;
 const colours = colouring(

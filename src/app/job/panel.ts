@@ -1,4 +1,4 @@
-import { button, type Child, fill, h, keepingFocus, uniqueId } from "../ui/dom.ts";
+import { button, type Child, h, refill, uniqueId } from "../ui/dom.ts";
 import type { Problem } from "../worker/protocol.ts";
 import { markProblem } from "./controls.ts";
 import type { Draft } from "./draft.ts";
@@ -26,7 +26,7 @@ export function presetMenu(names: string[], choose: (index: number) => void) {
 export function liveForm(draft: Draft, build: () => Child[]): HTMLElement {
   const form = h("div", { class: "form" }, ...build());
   draft.watch((change) => {
-    if (change !== "value") keepingFocus(form, () => fill(form, ...build()));
+    if (change !== "value") refill(form, ...build());
   });
   return form;
 }

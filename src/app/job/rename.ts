@@ -1,7 +1,5 @@
+import { NAME, NUMBER } from "../../compiler/formula/syntax.ts";
 import { isObject, type Json, listOf, objectOf } from "../json.ts";
-
-export const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
-export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
 
 const TOKENS = new RegExp(String.raw`${NUMBER}|${NAME}(?:\s*\()?`, "gu");
 

@@ -3,10 +3,10 @@ import { Draft } from "../job/draft.ts";
 import { topField } from "../job/fields.ts";
 import { methodFields, modelForm, payoffForm } from "../job/forms.ts";
 import { jobPanel, liveForm, presetMenu } from "../job/panel.ts";
-import { isSame, type Json } from "../json.ts";
+import { isSame, type Json, jsonFile } from "../json.ts";
 import { showInAddress } from "../link.ts";
 import type { Page } from "../page.ts";
-import { button, card, fill, h, keepingFocus, say } from "../ui/dom.ts";
+import { button, card, fill, h, refill, say } from "../ui/dom.ts";
 import { backendName, duration } from "../ui/format.ts";
 import { type Ending, Runner } from "../ui/runner.ts";
 import { download, linkButton } from "../ui/share.ts";
@@ -87,16 +87,11 @@ class Lab implements Page {
   );
   private readonly exports = [
     button("JSON", () =>
-      download(
-        "convergence",
-        "json",
-        `${JSON.stringify({ ...this.study(), methods: this.findings }, null, 2)}\n`,
-      ),
+      download("convergence", "json", jsonFile({ ...this.study(), methods: this.findings })),
     ),
     button("CSV", () => download("convergence", "csv", levelsCsv(this.findings))),
   ];
   private readonly runner = new Runner({
-    runLabel: "Run",
     clear: () => this.clear(),
     work: (signal) => this.run(signal),
     onProblem: (problem) => this.mark(problem),
@@ -192,8 +187,7 @@ class Lab implements Page {
   private async run(signal: AbortSignal): Promise<Ending> {
     const study = { ...this.study(), job: this.draft.checked() };
     const started = performance.now();
-    const showBetas = (betas: (number | null)[]) =>
-      keepingFocus(this.betas, () => fill(this.betas, rateTable(betas)));
+    const showBetas = (betas: (number | null)[]) => refill(this.betas, rateTable(betas));
     const findings = await runStudy(
       study,
       {
@@ -212,8 +206,8 @@ class Lab implements Page {
   private show(findings: Findings[]): void {
     this.findings = findings;
     this.panels.show(findings, presetOf(this.study())?.slopes);
-    keepingFocus(this.summary, () => fill(this.summary, summaryTable(findings)));
-    keepingFocus(this.levels, () => fill(this.levels, ...levelTables(findings)));
+    refill(this.summary, summaryTable(findings));
+    refill(this.levels, ...levelTables(findings));
     for (const each of this.exports) each.disabled = findings.length === 0;
 
     const runs = findings.flatMap(({ convergence, prices }) => [convergence, ...prices]);

@@ -7,25 +7,29 @@ import { significant } from "../ui/format.ts";
 import type { Findings } from "./findings.ts";
 import type { Slopes } from "./presets.ts";
 
-type Pick = (level: ConvergenceLevel) => number;
+type Statistic = Exclude<keyof ConvergenceLevel, "level">;
 type Panel = (findings: Findings[], slopes: Slopes[]) => Drawing | string;
 
 const METHOD_COLOURS = [COLOURS.first, COLOURS.second];
 const NO_PRICE_YET = "Waiting for the first price.";
 
+function sizesOf(levels: ConvergenceLevel[], statistic: Statistic): Point[] {
+  return levels.map((each) => [each.level, Math.abs(each[statistic])]);
+}
+
 /** Level 0 samples the payoff itself, not a fine path's difference from a coarse one, so it is left out. */
-function corrections(findings: Findings[], pick: Pick): Series[] {
+function corrections(findings: Findings[], statistic: Statistic): Series[] {
   return findings.map(({ label, convergence }, i) => ({
     label: findings.length > 1 ? label : "",
     colour: METHOD_COLOURS[i],
-    points: convergence.levels.slice(1).map((each): Point => [each.level, pick(each)]),
+    points: sizesOf(convergence.levels.slice(1), statistic),
   }));
 }
 
 /** A quantity that falls with the level, and a guide line: the slope from theory, or else the fitted one, rounded. */
-function decay(key: keyof Slopes, pick: Pick, pickFine?: Pick): Panel {
+function decay(key: keyof Slopes, statistic: Statistic, ofPayoff?: Statistic): Panel {
   return (findings, slopes) => {
-    const series = corrections(findings, pick);
+    const series = corrections(findings, statistic);
     const guides = new Map<number, Series>();
     for (const [i, { points }] of series.entries()) {
       const unit = key === "strong" ? 0.25 : 0.5;
@@ -33,20 +37,16 @@ function decay(key: keyof Slopes, pick: Pick, pickFine?: Pick): Panel {
       const usable = points.filter(([, value]) => isPlottable(value));
       if (!(slope > 0) || usable.length < 2 || guides.has(slope)) continue;
       const [centre, value] = usable[Math.floor(usable.length / 2)];
-      guides.set(
-        slope,
-        guide(
-          "",
-          usable.map(([level]) => [level, 0.55 * value * 2 ** (slope * (centre - level))]),
-        ),
-      );
+      // The guide runs a little below the measured line, so that both can be seen.
+      const line = usable.map(([level]): Point => [level, 0.55 * value * 2 ** (slope * (centre - level))]);
+      guides.set(slope, guide("", line));
     }
     const [firstGuide] = guides.values();
     if (firstGuide)
       firstGuide.label = `Reference slope${guides.size > 1 ? "s" : ""} ${[...guides.keys()].join(" and ")}`;
-    if (!pickFine) return lines([...series, ...guides.values()]);
+    if (!ofPayoff) return lines([...series, ...guides.values()]);
 
-    const points = findings[0].convergence.levels.map((each): Point => [each.level, pickFine(each)]);
+    const points = sizesOf(findings[0].convergence.levels, ofPayoff);
     const payoff = { label: "The payoff itself", colour: COLOURS.guide, dashes: DASHED, points };
     return lines([
       ...series.map((each) => ({ ...each, label: each.label || "Correction" })),
@@ -57,7 +57,7 @@ function decay(key: keyof Slopes, pick: Pick, pickFine?: Pick): Panel {
 }
 
 const consistency: Panel = (findings) => {
-  const series = corrections(findings, (level) => level.consistency);
+  const series = corrections(findings, "consistency");
   const values = series.flatMap(({ points }) => points.map(([, value]) => value)).filter(Number.isFinite);
   const deepest = findings[0].convergence.levels.length - 1;
   const limit = {
@@ -98,7 +98,7 @@ const cost: Panel = (findings) => {
       prices.map((price): Point => [price.epsilon, price.epsilon ** 2 * price[key]]);
     const isAlone = findings.length === 1;
     // ML2R never runs the level that plain Monte Carlo needs, so its figure for that cost is only a guess.
-    const hasRival = prices[0]?.method.estimator !== "ml2r";
+    const hasPlainCost = prices[0]?.method.estimator !== "ml2r";
     const plain = {
       label: "Plain Monte Carlo",
       colour,
@@ -107,7 +107,7 @@ const cost: Panel = (findings) => {
     };
     return [
       { label: isAlone ? "This method" : label, colour, points: points("cost") },
-      ...(hasRival ? [plain] : []),
+      ...(hasPlainCost ? [plain] : []),
     ];
   });
   const epsilons = findings[0].prices.map(({ epsilon }) => epsilon);
@@ -123,28 +123,12 @@ const cost: Panel = (findings) => {
 };
 
 const PANELS: [name: string, title: string, panel: Panel][] = [
-  [
-    "variance",
-    "Variance",
-    decay(
-      "beta",
-      (level) => level.variance,
-      (level) => level.fineVariance,
-    ),
-  ],
-  [
-    "mean",
-    "Size of the mean",
-    decay(
-      "alpha",
-      (level) => Math.abs(level.mean),
-      (level) => Math.abs(level.fineMean),
-    ),
-  ],
+  ["variance", "Variance", decay("beta", "variance", "fineVariance")],
+  ["mean", "Size of the mean", decay("alpha", "mean", "fineMean")],
   ["cost", "ε² × cost", cost],
-  ["strong-error", "Strong error", decay("strong", (level) => level.strongError)],
+  ["strong-error", "Strong error", decay("strong", "strongError")],
   ["samples-per-level", "Samples per level", samples],
-  ["kurtosis", "Kurtosis", (findings) => lines(corrections(findings, (level) => level.kurtosis))],
+  ["kurtosis", "Kurtosis", (findings) => lines(corrections(findings, "kurtosis"))],
   ["consistency", "Consistency", consistency],
 ];
 

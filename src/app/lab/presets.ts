@@ -34,6 +34,7 @@ function studyOf(
   return { job: { ...job, epsilon, method }, overlay, levels, samples };
 }
 
+const MILSTEIN_SLOPES = { alpha: 1, beta: 2, strong: 1 };
 const antithetic = { scheme: "milstein", antithetic: true } as const;
 const asPublished = { ...antithetic, levyAreas: "subsampled", bridge: "step" } as const;
 
@@ -64,10 +65,7 @@ export const LAB_PRESETS: LabPreset[] = [
     lookFor:
       "Milstein doubles the variance's slope β on the three continuous payoffs, and lifts it from about ½ to about 1.5 on the barrier and the digital.",
     study: studyOf(EXAMPLES.european, 0.01, [{ scheme: "milstein" }, { scheme: "euler" }], 7, 50_000),
-    slopes: [
-      { alpha: 1, beta: 2, strong: 1 },
-      { alpha: 1, beta: 1, strong: 0.5 },
-    ],
+    slopes: [MILSTEIN_SLOPES, { alpha: 1, beta: 1, strong: 0.5 }],
     hasRateTable: true,
   },
   {
@@ -84,10 +82,7 @@ export const LAB_PRESETS: LabPreset[] = [
       6,
       50_000,
     ),
-    slopes: [
-      { alpha: 1, beta: 2, strong: 1 },
-      { alpha: 1, beta: 2, strong: 1 },
-    ],
+    slopes: [MILSTEIN_SLOPES, MILSTEIN_SLOPES],
   },
   {
     name: "Ninomiya–Victoir against Milstein",
@@ -113,10 +108,7 @@ export const LAB_PRESETS: LabPreset[] = [
       5,
       32_768,
     ),
-    slopes: [
-      { alpha: 1, beta: 2, strong: 1 },
-      { alpha: 1, beta: 2, strong: 1 },
-    ],
+    slopes: [MILSTEIN_SLOPES, MILSTEIN_SLOPES],
   },
 ];
 

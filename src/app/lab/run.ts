@@ -1,3 +1,4 @@
+import { DEFAULT_EPSILON_SHARE } from "../../base/limits.ts";
 import type { Method } from "../../index.ts";
 import { type Json, objectOf } from "../json.ts";
 import { client } from "../worker/client.ts";
@@ -8,8 +9,6 @@ import { RATE_ROWS, RATE_SCHEMES } from "./tables.ts";
 
 /** The prices behind the plot of cost, as multiples of the job's ε. */
 const LADDER = [16, 8, 4, 2, 1];
-/** The library's default ε, as a share of the payoff's standard deviation. */
-const DEFAULT_EPSILON = 0.001;
 
 /** Stands before the name of a field of the second method. */
 export const OVERLAY_PREFIX = "overlay.";
@@ -69,7 +68,7 @@ export async function runStudy(study: Study, observer: Observer, signal: AbortSi
   }
 
   const spread = Math.sqrt(findings[0].convergence.levels.at(-1)?.fineVariance ?? 0) || 1;
-  const tightest = Number(job.epsilon ?? (DEFAULT_EPSILON * spread).toPrecision(2));
+  const tightest = Number(job.epsilon ?? (DEFAULT_EPSILON_SHARE * spread).toPrecision(2));
   for (const multiple of LADDER) {
     // This price's share of the progress bar: halving ε takes four times the work, and the shares add up to about 1.
     const share = 0.75 / multiple ** 2;

@@ -3,18 +3,18 @@ import { h, table } from "../ui/dom.ts";
 import { compact, gainColumn, NOTHING, rate, saving, significant, withError } from "../ui/format.ts";
 import type { Findings } from "./findings.ts";
 
-const COLUMNS = [
-  "level",
-  "samples",
-  "mean",
-  "variance",
-  "fineMean",
-  "fineVariance",
-  "strongError",
-  "kurtosis",
-  "consistency",
-  "cost",
-] as const;
+const HEADINGS = {
+  mean: "Mean",
+  variance: "Variance",
+  fineMean: "Payoff mean",
+  fineVariance: "Payoff variance",
+  strongError: "Strong error",
+  kurtosis: "Kurtosis",
+  consistency: "Consistency",
+  cost: "Cost",
+};
+const STATISTICS = Object.keys(HEADINGS) as (keyof typeof HEADINGS)[];
+const COLUMNS = ["level", "samples", ...STATISTICS] as const;
 
 export const RATE_SCHEMES = ["euler", "milstein"] as const;
 
@@ -66,22 +66,12 @@ export function summaryTable(findings: Findings[]): HTMLElement {
 }
 
 export function levelTables(findings: Findings[]): HTMLElement[] {
-  const headings = [
-    "Level",
-    "Mean",
-    "Variance",
-    "Payoff mean",
-    "Payoff variance",
-    "Strong error",
-    "Kurtosis",
-    "Consistency",
-    "Cost",
-  ];
+  const headings = ["Level", ...Object.values(HEADINGS)];
   return findings.flatMap(({ label, convergence }) => {
     const gain = gainColumn(convergence.levels);
     const rows = convergence.levels.map((level) => [
       String(level.level),
-      ...COLUMNS.slice(2).map((key) => significant(level[key])),
+      ...STATISTICS.map((key) => significant(level[key])),
       ...gain.cell(level),
     ]);
     return [h("h3", {}, label), table(`Levels of ${label}`, [...headings, ...gain.heading], rows)];

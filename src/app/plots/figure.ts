@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { button, fill, h } from "../ui/dom.ts";
+import { button, card, fill, h } from "../ui/dom.ts";
 import { download } from "../ui/share.ts";
 import { type Key, legendEntry } from "./legend.ts";
 import { standaloneSvg } from "./standalone.ts";
@@ -40,15 +40,9 @@ export class Figure {
       "aria-label": `Save “${title}” as SVG`,
       disabled: true,
     });
-    const heading = h("div", { class: "card-heading" }, h("h2", {}, title), this.save);
-    this.element = h(
-      "section",
-      { id: name, class: "card figure" },
-      heading,
-      this.canvas,
-      this.legend,
-      ...below,
-    );
+    this.element = card(title, [this.save], this.canvas, this.legend, ...below);
+    this.element.id = name;
+    this.element.classList.add("figure");
     new ResizeObserver(() => this.render()).observe(this.canvas);
   }
 

@@ -3,6 +3,9 @@ import { h } from "../ui/dom.ts";
 export const DASHED = "5 4";
 export const DOTTED = "1 4";
 
+/** The style of a level that is drawn for reference, such as a barrier or a strike. */
+export const dashed = (stroke: string) => ({ stroke, strokeWidth: 1.5, strokeDasharray: DASHED });
+
 /** An entry of a legend. */
 export interface Key {
   label: string;

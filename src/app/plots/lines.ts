@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import type { Level } from "../../index.ts";
 import { significant } from "../ui/format.ts";
 import { isPlottable, levelAxis, logAxis } from "./axes.ts";
 import { COLOURS, type Drawing } from "./figure.ts";
@@ -32,6 +33,12 @@ function marksOf({ points, colour, dashes, opacity, isGuide }: Series): Plot.Mar
           title,
         }),
   ];
+}
+
+/** A run's samples or its variances, by level. */
+export function byLevel(levels: Level[], statistic: "samples" | "variance"): Drawing | string {
+  const colour = statistic === "samples" ? COLOURS.first : COLOURS.third;
+  return lines([{ label: "", colour, points: levels.map((each) => [each.level, each[statistic]]) }]);
 }
 
 /** Lines by level on a logarithmic axis, unless other axes are given. A series with no label has no key. */

@@ -1,7 +1,7 @@
-import type { Level, Result } from "../../index.ts";
-import { COLOURS, Figure } from "../plots/figure.ts";
-import { lines, type Point } from "../plots/lines.ts";
-import { card, fill, h, keepingFocus, table } from "../ui/dom.ts";
+import type { Result } from "../../index.ts";
+import { Figure } from "../plots/figure.ts";
+import { byLevel } from "../plots/lines.ts";
+import { card, h, refill, table } from "../ui/dom.ts";
 import { count, gainColumn, rate, significant, withError } from "../ui/format.ts";
 
 function greeksOf({ greeks }: Result): HTMLElement {
@@ -28,6 +28,12 @@ function levelsOf({ levels, method }: Result): HTMLElement {
   return table("Levels", headings, rows);
 }
 
+/** An emptied table keeps its height, so that the page does not jump. */
+function showTable(holder: HTMLElement, content?: HTMLElement): void {
+  holder.style.minHeight = content ? "" : `${holder.offsetHeight}px`;
+  refill(holder, content);
+}
+
 /** The Greeks, and the levels as plots and as a table. */
 export function detailsView() {
   const greeks = h("div", { id: "greeks" });
@@ -48,19 +54,10 @@ export function detailsView() {
         for (const element of plots) element.hidden = !hasLevels;
         greeksCard.classList.toggle("third", hasLevels);
       }
-      const plot = (colour: string, pick: (level: Level) => number) =>
-        result &&
-        lines([{ label: "", colour, points: result.levels.map((each): Point => [each.level, pick(each)]) }]);
-      samples.show(plot(COLOURS.first, (level) => level.samples));
-      variance.show(plot(COLOURS.third, (level) => level.variance));
-      for (const [holder, build] of [
-        [greeks, greeksOf],
-        [levels, levelsOf],
-      ] as const) {
-        // An emptied table keeps its height, so that the page does not jump.
-        holder.style.minHeight = result ? "" : `${holder.offsetHeight}px`;
-        keepingFocus(holder, () => fill(holder, result && build(result)));
-      }
+      samples.show(result && byLevel(result.levels, "samples"));
+      variance.show(result && byLevel(result.levels, "variance"));
+      showTable(greeks, result && greeksOf(result));
+      showTable(levels, result && levelsOf(result));
       const { alpha, beta, gamma } = result?.rates ?? { alpha: null, beta: null, gamma: null };
       rates.textContent = `α ${rate(alpha)} · β ${rate(beta)} · γ ${rate(gamma)}`;
     },

@@ -6,7 +6,7 @@ import { topField } from "../job/fields.ts";
 import { methodFields, modelForm, payoffForm } from "../job/forms.ts";
 import { jobPanel, presetMenu } from "../job/panel.ts";
 import { EQUATION_PRESETS, exactValueOf, PRICER_PRESETS, type Preset } from "../job/presets.ts";
-import { isSame } from "../json.ts";
+import { isSame, jsonFile } from "../json.ts";
 import { addToHistory, showInAddress, writeLink } from "../link.ts";
 import type { Page } from "../page.ts";
 import { Figure } from "../plots/figure.ts";
@@ -60,7 +60,6 @@ class Workbench implements Page {
   private readonly convergence = new Figure("estimate", "The estimate as work grows");
   private readonly exports = [button("JSON", () => this.save("json")), button("CSV", () => this.save("csv"))];
   private readonly runner = new Runner({
-    runLabel: "Run",
     clear: () => this.clear(),
     work: (signal) => this.price(signal),
     onProblem: (problem) => this.panel.mark(problem),
@@ -201,9 +200,7 @@ class Workbench implements Page {
     const { result } = this;
     if (!result) return;
     const text =
-      format === "csv"
-        ? await client.ask("csv", result)
-        : `${JSON.stringify({ job: this.draft.json, result }, null, 2)}\n`;
+      format === "csv" ? await client.ask("csv", result) : jsonFile({ job: this.draft.json, result });
     download("result", format, text);
   }
 }

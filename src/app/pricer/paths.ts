@@ -4,7 +4,7 @@ import { counting } from "../../schema/quantities.ts";
 import { slider } from "../job/controls.ts";
 import { type Json, objectOf } from "../json.ts";
 import { COLOURS, type Drawing, Figure } from "../plots/figure.ts";
-import { DASHED, DOTTED, type Key } from "../plots/legend.ts";
+import { DASHED, DOTTED, dashed, type Key } from "../plots/legend.ts";
 import { button, h } from "../ui/dom.ts";
 import { client, problemOf } from "../worker/client.ts";
 
@@ -49,12 +49,9 @@ export function sampleDrawing(sample: SamplePaths, { barrier, lower, upper }: Js
     keys.push({ label, colour: COLOURS.guide, dashes: DOTTED });
   }
   const barriers = [barrier, lower, upper].filter((level) => typeof level === "number");
-  const hasBarrier = barriers.length > 0;
-  if (hasBarrier) keys.push({ label: "Barrier", colour: COLOURS.limit, dashes: DASHED });
+  if (barriers.length > 0) keys.push({ label: "Barrier", colour: COLOURS.limit, dashes: DASHED });
   const marks = [
-    hasBarrier
-      ? Plot.ruleY(barriers, { stroke: COLOURS.limit, strokeWidth: 1.5, strokeDasharray: DASHED })
-      : null,
+    barriers.length > 0 ? Plot.ruleY(barriers, dashed(COLOURS.limit)) : null,
     ...drawn.map(({ path, colour }) => marksOf(path, colour)),
   ];
   return { options: { x: { label: "Time, in years", inset: 4 }, y: { inset: 8, ticks: 5 }, marks }, keys };

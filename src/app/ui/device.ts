@@ -18,16 +18,16 @@ export function watchDevice(onChoice: () => void): void {
     client.preference = select.value as Preference;
     onChoice();
   });
-  client.addEventListener("device", () => {
-    const { adapter, reason, inUse, isTiming } = client.device;
+  client.onDevice = (device) => {
+    const { adapter, reason, inUse, isTiming } = device;
     const name = isTiming ? "Timing the CPU against the software adapter…" : inUse && backendName(inUse);
     say(byId("adapter"), name);
     byId("adapter").title = name ?? "";
-    say(byId("device-note"), softwareNote(client.device));
+    say(byId("device-note"), softwareNote(device));
     say(
       byId("no-gpu"),
       reason && `No WebGPU here, so the app runs on the CPU: the same methods, only slower. ${reason}`,
     );
     for (const option of select.options) option.disabled = option.value === "gpu" && adapter === "none";
-  });
+  };
 }

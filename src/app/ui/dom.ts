@@ -71,12 +71,12 @@ export function table(name: string, headings: Child[], rows: Child[][]): HTMLEle
   );
 }
 
-/** Redraws a part of the page, and gives the focus back to whatever now has the focused element's place. */
-export function keepingFocus(container: HTMLElement, redraw: () => void): void {
+/** As `fill`, and gives the focus back to whatever now has the focused element's place. */
+export function refill(container: HTMLElement, ...children: Child[]): void {
   const focusable = () => [
     ...container.querySelectorAll<HTMLElement>("input, select, button, summary, [tabindex]"),
   ];
   const place = focusable().indexOf(document.activeElement as HTMLElement);
-  redraw();
+  fill(container, ...children);
   if (place >= 0) (focusable()[place] ?? focusable().at(-1))?.focus({ preventScroll: true });
 }

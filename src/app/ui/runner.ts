@@ -11,7 +11,7 @@ export interface Ending {
 }
 
 interface Options {
-  runLabel: string;
+  runLabel?: string;
   /** Wipes what the last run showed. */
   clear(): void;
   work(signal: AbortSignal): Promise<Ending>;
@@ -39,7 +39,7 @@ export class Runner {
   private ended: Promise<void> = Promise.resolve();
 
   constructor(private readonly options: Options) {
-    this.runButton = button(options.runLabel, () => this.start(), { id: "run", class: "primary" });
+    this.runButton = button(options.runLabel ?? "Run", () => this.start(), { id: "run", class: "primary" });
     this.show("idle", "");
     runners.add(this);
   }

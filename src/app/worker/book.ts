@@ -1,20 +1,16 @@
 import { HeaderError } from "../../book/find-header.ts";
-import { targets } from "../../book/headers.ts";
-import {
-  type Book,
-  type BookRow,
-  openBook,
-  priceBook,
-  type Totals,
-  totalsOf,
-  writeBook,
-} from "../../book/index.ts";
+import { mappableKeys } from "../../book/headers.ts";
+import { type Book, openBook, priceBook, totalsOf, writeBook } from "../../book/index.ts";
+import type { BookRow, Reading, ReadOptions } from "../../book/types.ts";
 import type { Failure, Job, Result } from "../../index.ts";
+import { jsonFile } from "../json.ts";
 import type { Engines, Run } from "./engines.ts";
-import type { BookUpdate, Tasks, Trade, TradeOutcome } from "./protocol.ts";
+import type { BookUpdate, Trade, TradeOutcome } from "./protocol.ts";
 import { throttled } from "./throttle.ts";
 
-/** Of those shown in the table. The saved file has them all. */
+export type BookFile = { bytes: Uint8Array; options: ReadOptions };
+
+/** The table shows no more of the user's own columns than this. The saved file has them all. */
 const MOST_OWN_COLUMNS = 12;
 
 /** Kept for the downloads, which may follow a run that was stopped. */
@@ -40,23 +36,18 @@ function summaryOf(outcome: Result | Failure): TradeOutcome {
 
 export async function priceFile(
   engines: Engines,
-  { bytes, options }: Tasks["book"]["input"],
+  { bytes, options }: BookFile,
   run: Run,
   update: (update: BookUpdate) => void,
-): Promise<Totals | undefined> {
+) {
   latest = undefined;
+  const showColumns = (reading: Reading) => update({ type: "columns", reading, keys: mappableKeys() });
   const book = await openBook(bytes, options).catch((error) => {
     // A book whose maturity is under an unknown header can be priced once the user has mapped it.
-    if (error instanceof HeaderError) {
-      update({
-        type: "columns",
-        reading: { columns: error.columns, assumed: {}, totalLines: [] },
-        keys: targets(),
-      });
-    }
+    if (error instanceof HeaderError) showColumns({ columns: error.columns, assumed: {}, totalLines: [] });
     throw error;
   });
-  update({ type: "columns", reading: book.reading, keys: targets() });
+  showColumns(book.reading);
   const { rows } = book;
   const outcomes: (Result | Failure | undefined)[] = rows.map(() => undefined);
   latest = { book, outcomes };
@@ -113,5 +104,5 @@ export function bookResults(format: "csv" | "json"): string {
   const { book, outcomes } = latest;
   const error = { code: "stopped", message: "The run was stopped before this trade was priced." };
   const all = book.rows.map(({ id }, index) => outcomes[index] ?? { id, error });
-  return format === "csv" ? writeBook(book, all) : `${JSON.stringify(all, null, 2)}\n`;
+  return format === "csv" ? writeBook(book, all) : jsonFile(all);
 }

@@ -1,3 +1,4 @@
+import type { Tasks } from "./main.ts";
 import {
   type Device,
   type Preference,
@@ -5,9 +6,11 @@ import {
   type Reply,
   type Request,
   TaskFailure,
-  type TaskName,
-  type Tasks,
 } from "./protocol.ts";
+
+type UpdateOf<Task> = Task extends (input: never, run: never, send: (update: infer Update) => void) => unknown
+  ? Update
+  : never;
 
 interface Options<Update> {
   /** From the abort on, nothing more is delivered. The call rejects once the worker has stopped. */
@@ -16,21 +19,18 @@ interface Options<Update> {
 }
 
 /** The page's side of the worker, in which all use of the library happens. */
-class Client extends EventTarget {
+class Client {
   preference: Preference = "auto";
-  /** A "device" event follows each change. */
-  device: Device = {};
+  onDevice?: (device: Device) => void;
   private readonly worker = new Worker(new URL("./main.ts", import.meta.url), { type: "module" });
   private readonly waiting = new Map<number, (reply: Reply) => void>();
   private lastId = 0;
   private breakdown?: Problem;
 
   constructor() {
-    super();
     this.worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if (data.type !== "device") return this.waiting.get(data.id)?.(data);
-      this.device = data.device;
-      this.dispatchEvent(new Event("device"));
+      if (data.type === "device") this.onDevice?.(data.device);
+      else this.waiting.get(data.id)?.(data);
     };
     this.worker.onerror = ({ message }) => {
       const problem = {
@@ -42,11 +42,11 @@ class Client extends EventTarget {
     };
   }
 
-  ask<Name extends TaskName>(
+  ask<Name extends keyof Tasks>(
     task: Name,
-    input: Tasks[Name]["input"],
-    { signal, onUpdate }: Options<Tasks[Name]["update"]> = {},
-  ): Promise<Tasks[Name]["output"]> {
+    input: Parameters<Tasks[Name]>[0],
+    { signal, onUpdate }: Options<UpdateOf<Tasks[Name]>> = {},
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
       if (this.breakdown) throw new TaskFailure(this.breakdown);
@@ -65,7 +65,7 @@ class Client extends EventTarget {
     });
   }
 
-  private send(request: Request): void {
+  private send(request: Request<keyof Tasks>): void {
     this.worker.postMessage(request);
   }
 }

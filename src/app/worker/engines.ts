@@ -20,7 +20,7 @@ export interface Timing {
   compileSeconds: number;
 }
 
-interface Surroundings {
+interface Dependencies {
   createEngine(options: EngineOptions): Promise<Engine>;
   hasFallbackAdapter(): Promise<boolean>;
   timeBoth(cpu: Engine, gpu: Engine, signal: AbortSignal): Promise<Timing>;
@@ -45,12 +45,12 @@ export class Engines {
   private timing?: Timing;
   private last?: { preference: Preference; engine: Engine };
 
-  constructor(private readonly surroundings: Surroundings) {
+  constructor(private readonly dependencies: Dependencies) {
     this.adapter = this.findAdapter();
   }
 
   open(backend: Preference): Promise<Engine> {
-    const engine = this.opened.get(backend) ?? this.surroundings.createEngine({ backend });
+    const engine = this.opened.get(backend) ?? this.dependencies.createEngine({ backend });
     this.opened.set(backend, engine);
     engine.catch(() => this.opened.delete(backend));
     return engine;
@@ -84,7 +84,7 @@ export class Engines {
 
   private async findAdapter(): Promise<Device["adapter"]> {
     // Starting a software adapter takes every core for a while, so that waits until it is needed.
-    if (await this.surroundings.hasFallbackAdapter()) return this.note({ adapter: "software" }).adapter;
+    if (await this.dependencies.hasFallbackAdapter()) return this.note({ adapter: "software" }).adapter;
     const { backend, fallbackReason: reason } = await this.open("auto").catch((error) => ({
       backend: undefined,
       fallbackReason: `The GPU could not be started (${error}).`,
@@ -101,7 +101,7 @@ export class Engines {
 
   private note(change: Device): Device {
     this.device = { ...this.device, ...change };
-    this.surroundings.onChange(this.device);
+    this.dependencies.onChange(this.device);
     return this.device;
   }
 
@@ -142,7 +142,7 @@ export class Engines {
   private async time(cpu: Engine, signal: AbortSignal): Promise<Timing> {
     this.note({ isTiming: true });
     try {
-      const timing = await this.surroundings.timeBoth(cpu, await this.gpu(), signal);
+      const timing = await this.dependencies.timeBoth(cpu, await this.gpu(), signal);
       this.note({ speedup: timing.speedup });
       return timing;
     } catch {

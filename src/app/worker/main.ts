@@ -1,13 +1,23 @@
 import { plainError } from "../../base/errors.ts";
 import { writeResults } from "../../book/index.ts";
+import type { KnownCase } from "../../checkup/cases.ts";
 import { checkCase } from "../../checkup/checkup.ts";
-import { createEngine, type Job, MlmcError, type Progress, validateJob } from "../../index.ts";
-import { priceCurve } from "../curves/points.ts";
+import {
+  createEngine,
+  type Job,
+  MlmcError,
+  type PathOptions,
+  type Progress,
+  type Result,
+  validateJob,
+} from "../../index.ts";
+import { type CurvePoint, type CurveRequest, priceCurve } from "../curves/points.ts";
+import type { Json } from "../json.ts";
 import { termsOf } from "../terms/terms.ts";
 import { measure, timeBoth } from "./benchmark.ts";
-import { bookJob, bookResults, priceFile } from "./book.ts";
+import { type BookFile, bookJob, bookResults, priceFile } from "./book.ts";
 import { Engines, type Run } from "./engines.ts";
-import type { Problem, Reply, Request, TaskName, Tasks } from "./protocol.ts";
+import type { BookUpdate, Preference, Problem, Reply, Request } from "./protocol.ts";
 import { throttled, UPDATE_MILLISECONDS } from "./throttle.ts";
 
 const reply = (message: Reply) => postMessage(message);
@@ -28,7 +38,7 @@ const engines = new Engines({
  * Passes on an estimate whenever the work has grown by a quarter, and otherwise at a steady pace. An estimate from
  * less work than the last is dropped, unless the run has started again with more steps on level 0.
  */
-function thinned(send: (progress: Progress) => void): (progress: Progress) => void {
+function throttledEstimates(send: (progress: Progress) => void): (progress: Progress) => void {
   let last = { cost: 0, time: 0, baseSteps: 0 };
   return (progress) => {
     const next = { cost: progress.cost, time: performance.now(), baseSteps: progress.method.baseSteps };
@@ -40,17 +50,12 @@ function thinned(send: (progress: Progress) => void): (progress: Progress) => vo
   };
 }
 
-const TASKS: {
-  [Name in TaskName]: (
-    input: Tasks[Name]["input"],
-    run: Run,
-    update: (update: Tasks[Name]["update"]) => void,
-  ) => Promise<Tasks[Name]["output"]>;
-} = {
-  adapter: () => engines.adapter,
-  validate: async (job) => validateJob(job).method,
-  price(job, run, update) {
-    const send = thinned(update);
+/** What the page may ask of the worker. Each task takes its input, the run's settings, and a way to send updates. */
+const TASKS = {
+  adapter: (_: undefined) => engines.adapter,
+  validate: (job: Json) => validateJob(job).method,
+  price(job: Json, run: Run, update: (progress: Progress) => void) {
+    const send = throttledEstimates(update);
     // Moving to a quicker engine restarts a run, and would restart the clock of its time limit too.
     const mayMove = job.maxSeconds === undefined;
     return engines.run(run, (engine, signal, report) =>
@@ -63,11 +68,12 @@ const TASKS: {
       }),
     );
   },
-  paths: async ({ job, ...options }) => (await engines.open("cpu")).paths(job as Job, options),
-  curve: (request, run, onPoints) =>
+  paths: async ({ job, ...options }: { job: Json } & PathOptions) =>
+    (await engines.open("cpu")).paths(job as Job, options),
+  curve: (request: CurveRequest, run: Run, onPoints: (points: CurvePoint[]) => void) =>
     engines.follow(run, (engine, signal) => priceCurve(engine, request, { signal, onPoints })),
-  terms: (job, run) => engines.follow(run, (engine, signal) => termsOf(engine, job, signal)),
-  convergence({ job, levels, samples }, run, update) {
+  terms: (job: Json, run: Run) => engines.follow(run, (engine, signal) => termsOf(engine, job, signal)),
+  convergence({ job, levels, samples }: Json, run: Run, update: (fraction: number) => void) {
     const send = throttled(update);
     return engines.run(run, (engine, signal, report) =>
       engine.convergence(job as Job, {
@@ -81,17 +87,20 @@ const TASKS: {
       }),
     );
   },
-  csv: async (result) => writeResults([result]),
-  book: (file, run, update) => priceFile(engines, file, run, update),
-  bookJob: async (index) => bookJob(index),
-  bookResults: async (format) => bookResults(format),
-  measure: ({ job, backend }, { signal }) =>
-    engines.run({ preference: backend, signal }, (engine) => measure(engine, job as Job, signal)),
-  async check(known, { signal }) {
+  csv: (result: Result) => writeResults([result]),
+  book: (file: BookFile, run: Run, update: (update: BookUpdate) => void) =>
+    priceFile(engines, file, run, update),
+  bookJob,
+  bookResults,
+  measure: ({ job, backend }: { job: Job; backend: Preference }, { signal }: Run) =>
+    engines.run({ preference: backend, signal }, (engine) => measure(engine, job, signal)),
+  async check(known: KnownCase, { signal }: Run) {
     const gpu = (await engines.adapter) === "none" ? undefined : await engines.open("gpu");
     return checkCase(known, { gpu, cpu: await engines.open("cpu") }, signal);
   },
 };
+
+export type Tasks = typeof TASKS;
 
 function problemOf(error: unknown): Problem {
   if (error instanceof MlmcError) return { ...plainError(error), column: error.column };
@@ -100,7 +109,7 @@ function problemOf(error: unknown): Problem {
 
 const running = new Map<number, AbortController>();
 
-addEventListener("message", async ({ data }: MessageEvent<Request>) => {
+addEventListener("message", async ({ data }: MessageEvent<Request<keyof Tasks>>) => {
   const { id } = data;
   if (data.type === "cancel") {
     running.get(id)?.abort();

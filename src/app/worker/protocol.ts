@@ -1,22 +1,5 @@
-import type { Totals } from "../../book/index.ts";
-import type { Reading, ReadOptions } from "../../book/types.ts";
-import type { KnownCase } from "../../checkup/cases.ts";
-import type { Check } from "../../checkup/checkup.ts";
-import type {
-  BackendInfo,
-  Convergence,
-  EngineOptions,
-  Failure,
-  Method,
-  PathOptions,
-  Progress,
-  Result,
-  SamplePaths,
-  Warning,
-} from "../../index.ts";
-import type { CurvePoint, CurveRequest } from "../curves/points.ts";
-import type { Json } from "../json.ts";
-import type { Terms } from "../terms/terms.ts";
+import type { Reading } from "../../book/types.ts";
+import type { BackendInfo, EngineOptions, Failure, Result, Warning } from "../../index.ts";
 
 export type Preference = NonNullable<EngineOptions["backend"]>;
 
@@ -44,32 +27,6 @@ export type BookUpdate =
   | { type: "read"; trades: Trade[]; ownHeaders: string[]; warnings: Warning[] }
   | { type: "priced"; outcomes: [index: number, outcome: TradeOutcome][]; fraction: number };
 
-/** What the page may ask of the worker. */
-export interface Tasks {
-  adapter: { input: undefined; update: never; output: Device["adapter"] };
-  validate: { input: Json; update: never; output: Method };
-  price: { input: Json; update: Progress; output: Result };
-  paths: { input: { job: Json } & PathOptions; update: never; output: SamplePaths[] };
-  curve: { input: CurveRequest; update: CurvePoint[]; output: CurvePoint[] };
-  terms: { input: Json; update: never; output: Terms };
-  convergence: {
-    input: { job: Json; levels: unknown; samples: unknown };
-    update: number;
-    output: Convergence;
-  };
-  csv: { input: Result; update: never; output: string };
-  book: {
-    input: { bytes: Uint8Array; options: ReadOptions };
-    update: BookUpdate;
-    output: Totals | undefined;
-  };
-  bookJob: { input: number; update: never; output: Json };
-  bookResults: { input: "csv" | "json"; update: never; output: string };
-  measure: { input: { job: Json; backend: BackendInfo["kind"] }; update: never; output: Measurement };
-  check: { input: KnownCase; update: never; output: Check[] };
-}
-export type TaskName = keyof Tasks;
-
 /** An error, as it crosses from the worker to the page. */
 export interface Problem {
   message: string;
@@ -94,7 +51,7 @@ export interface Device {
   speedup?: number;
 }
 
-export type Request =
+export type Request<TaskName> =
   | { type: "start"; id: number; task: TaskName; input: unknown; preference: Preference }
   | { type: "cancel"; id: number };
 

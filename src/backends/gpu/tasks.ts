@@ -1,4 +1,5 @@
 import { MlmcError } from "../../base/errors.ts";
+import { getOrCreate } from "../../base/memoised.ts";
 import { iterationsPerGroup, type Kernel, stepsPerSpan } from "../../compiler/kernel.ts";
 import { REPLICATES } from "../../sampling/points.ts";
 import { counterTag, type Source, type Task, type TaskResult } from "../backend.ts";
@@ -49,8 +50,7 @@ export function pack(tasks: Task[]): PackedTasks {
       firstConstants.set(source, constantCount);
       constantCount += source.constants.length;
     }
-    const own = byKernel.get(kernel) ?? { words: [], workgroups: 0 };
-    byKernel.set(kernel, own);
+    const own = getOrCreate(byKernel, kernel, () => ({ words: [], workgroups: 0 }));
     // As Task in sampler.wgsl.
     own.words.push(key[0], key[1], firstGroup % 2 ** 32, counterTag(task), groups, laneBits);
     own.words.push(iterations.span, stepsPerSpan(iterations), iterations.step, iterations.subinterval);

@@ -2,6 +2,8 @@ import { existsSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { isMainThread, Worker } from "node:worker_threads";
 import { MlmcError, messageOf } from "../../base/errors.ts";
+import { getOrCreate } from "../../base/memoised.ts";
+import { takingTurns } from "../../base/next-turn.ts";
 import { throttled } from "./dawn-polling.ts";
 import { type Platform, requestAdapter } from "./platform.ts";
 import { canLoadSwiftShader, findSwiftShader, preloadVulkanLoader } from "./swiftshader.ts";
@@ -35,10 +37,9 @@ async function dawnAdapter(settings: Record<string, string>): Promise<GPUAdapter
   const before = changes.map(([name]) => [name, env[name]] as const);
   for (const [name, value] of changes) env[name] = value;
   try {
-    const key = JSON.stringify(settings);
-    const gpu = instances.get(key) ?? throttled(create([]));
-    instances.set(key, gpu);
-    return await requestAdapter(gpu);
+    return await requestAdapter(
+      getOrCreate(instances, JSON.stringify(settings), () => throttled(create([]))),
+    );
   } finally {
     for (const [name, value] of before) {
       if (value === undefined) delete env[name];
@@ -75,7 +76,8 @@ function remedy(isBuiltIn: boolean, insist: boolean): string {
   return `Install a Vulkan driver for it, or ${software} to get a software adapter.`;
 }
 
-let lastSearch: Promise<unknown> = Promise.resolve();
+/** A search changes the environment, so only one runs at a time. */
+const inTurn = takingTurns();
 
 async function search(insist: boolean): Promise<GPUAdapter> {
   // Deno and others have WebGPU built in.
@@ -86,12 +88,7 @@ async function search(insist: boolean): Promise<GPUAdapter> {
 }
 
 export const node: Platform = {
-  findAdapter(insist) {
-    // One at a time, as a search changes the environment.
-    const found = lastSearch.then(() => search(insist));
-    lastSearch = found.catch(() => {});
-    return found;
-  },
+  findAdapter: (insist) => inTurn(() => search(insist)),
 
   startThread(script, onMessage, onError) {
     const source = `import { parentPort } from "node:worker_threads";

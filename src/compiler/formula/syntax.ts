@@ -29,8 +29,10 @@ interface Token {
   column: number;
 }
 
-const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
-const TOKEN = new RegExp(String.raw`((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(${NAME})|\*\*|[<>=!]=|\S`, "gu");
+/** The patterns of a name and of a number in a formula. */
+export const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
+export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const TOKEN = new RegExp(String.raw`(${NUMBER})|(${NAME})|\*\*|[<>=!]=|\S`, "gu");
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 
