@@ -6,7 +6,7 @@ import { add, type Expr, ifLess, ZERO } from "../compiler/formula/expression.ts"
 import { evaluation, joined, substitution } from "../compiler/formula/traverse.ts";
 import { at } from "../models/calculus.ts";
 import { clockAt, GRID_TABLES } from "../models/clock.ts";
-import { actionsOf } from "../products/contract.ts";
+import { type Action, actionsOf } from "../products/contract.ts";
 import type { Problem } from "./problem.ts";
 import { type Reach, reachesOf } from "./reach.ts";
 
@@ -19,12 +19,11 @@ export interface Sketch {
   probe(shiftOf: (reach: Reach) => number): (formula: Expr) => number;
 }
 
-function paymentsOf({ model: { dynamics }, payoff: { contract } }: Problem): Expr[] {
-  const start = at(dynamics, dynamics.initial, 0);
-  const values = new Map(contract.variables.map(({ input, initial }) => [input.name, start(initial)]));
+/** What the actions pay if each runs once, in one state: up to each that stops, and after them. `values` are the variables' before. */
+export function paymentsInOneState(actions: Action[], values = new Map<string, Expr>()): Expr[] {
   const upToStops: Expr[] = [];
   let total = ZERO;
-  for (const action of actionsOf(contract)) {
+  for (const action of actions) {
     const [value, when] = [action.value, action.when].map(substitution(new Map(values)));
     if (action.kind === "pay" || action.kind === "exercise") total = add(total, ifLess(0, when, value, 0));
     if (action.kind === "stop") {
@@ -32,9 +31,18 @@ function paymentsOf({ model: { dynamics }, payoff: { contract } }: Problem): Exp
       total = ifLess(0, when, 0, total);
     }
     if (action.kind === "set")
-      values.set(action.variable.name, ifLess(0, when, value, values.get(action.variable.name) ?? 0));
+      values.set(
+        action.variable.name,
+        ifLess(0, when, value, values.get(action.variable.name) ?? action.variable),
+      );
   }
   return [...upToStops, total];
+}
+
+function paymentsOf({ model: { dynamics }, payoff: { contract } }: Problem): Expr[] {
+  const start = at(dynamics, dynamics.initial, 0);
+  const values = new Map(contract.variables.map(({ input, initial }) => [input.name, start(initial)]));
+  return paymentsInOneState(actionsOf(contract), values);
 }
 
 export const sketchOf = rememberingLast((problem: Problem): Sketch => {

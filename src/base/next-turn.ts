@@ -12,10 +12,11 @@ function nextTurn(): Promise<void> {
 }
 
 /** Gives a pause to await often. Now and then it lets timers, signals and the page have their turn. */
-export function pausing(signal?: AbortSignal): () => Promise<void> {
+export function pausing(signal?: AbortSignal, onPause?: () => void): () => Promise<void> {
   let lastPause = performance.now();
   return async () => {
     if (performance.now() - lastPause < LONGEST_BLOCK_MILLISECONDS) return;
+    onPause?.();
     await nextTurn();
     signal?.throwIfAborted();
     lastPause = performance.now();

@@ -132,6 +132,8 @@ export interface Contract {
   varianceReduction: VarianceReduction;
   /** What a decision to exercise is based on, the most telling first. Default: all that a path carries. */
   regressors?: Expr[];
+  /** True if the dates of its rights stand for a right at any time. */
+  isExercisedAnyTime?: boolean;
 }
 
 /** Tells whether a formula depends on the path: on the model's states, a variable, or a monitor. */

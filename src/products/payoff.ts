@@ -63,8 +63,8 @@ export interface Payoff {
   parameters?: Parameter[];
   /** Set if it is a European call or put, which has an implied volatility. */
   vanilla?: Vanilla;
-  /** Set if its one schedule stands for a right at any time: that schedule, on this many even dates. */
-  anyTime?(count: number): Series;
+  /** Set if its one schedule stands for a right at any time: that schedule, with dates at these shares of the maturity. */
+  anyTime?(shares: number[]): Series;
   /** What is doubtful about its terms. */
   notices?: Warning[];
   /** What is doubtful about them in single precision. */

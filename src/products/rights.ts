@@ -2,7 +2,7 @@
 
 import { invalidJob } from "../base/errors.ts";
 import { add, type Expr, log } from "../compiler/formula/expression.ts";
-import { distinctDates, evenDates } from "../market/dates.ts";
+import { distinctDates } from "../market/dates.ts";
 import { type Horizon, isPast, type Schedule } from "../market/times.ts";
 import type { Dynamics, Observable } from "../models/dynamics.ts";
 import { contractOf, pay, right } from "./contract.ts";
@@ -11,8 +11,14 @@ import { datesOf, type Payoff, pastDatesNotice, type Setting } from "./payoff.ts
 const FIELD = "payoff.exercise";
 /** In years: three seconds. A call is best exercised just before a dividend, and a put just after. */
 const JUST_BEFORE = 1e-7;
-/** The dates that first stand for exercise at any time. Training shows if more are needed. */
-export const FIRST_DATES_FOR_ANY_TIME = 16;
+/**
+ * The dates that first stand for exercise at any time, as shares of the maturity: even ones, and ever closer ones
+ * towards now, as a right may be used within days or never. Training shows where more are needed.
+ */
+const FIRST_SHARES = [
+  ...Array.from({ length: 10 }, (_, i) => 2 ** (i - 14)),
+  ...Array.from({ length: 16 }, (_, i) => (i + 1) / 16),
+];
 
 /** As a price and not relative to the spot, so that a policy stays where it is when a Greek moves the spot. */
 export function regressorOf({ coordinate, scale }: Observable): Expr {
@@ -55,17 +61,24 @@ export function exercisableAtAnyTime(
   const before = dividends
     .map((date) => ({ ...date, time: date.time - JUST_BEFORE }))
     .filter(({ time }) => !isPast(time));
-  const anyTime = (count: number) => ({
+  const anyTime = (shares: number[]) => ({
     name: FIELD,
-    dates: distinctDates([...dividends, ...before, ...evenDates(count, maturity)]),
+    dates: distinctDates([
+      ...dividends,
+      ...before,
+      ...shares
+        .map((share) => ({ time: share * maturity, thetaShift: share }))
+        .filter(({ time }) => !isPast(time)),
+    ]),
   });
   return {
     contract: contractOf({
       opening: [right(1, value)],
       events: [{ name: FIELD, actions: [right(1, value)] }],
       regressors,
+      isExercisedAnyTime: true,
     }),
-    schedules: [anyTime(FIRST_DATES_FOR_ANY_TIME)],
+    schedules: [anyTime(FIRST_SHARES)],
     anyTime,
   };
 }

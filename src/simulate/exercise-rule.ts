@@ -19,6 +19,8 @@ export interface ExerciseRule {
   name: string;
   /** 1 to exercise, else 0. */
   decide(site: Site, opportunity: Opportunity): Expr;
+  /** The first values of the ledger's `recorded`. */
+  recorded?: Expr[];
   /** Where the path starts, if that is not now. */
   resume?(state: Expr[], ledger: Ledger): { state: Expr[]; ledger: Ledger };
   afterStep?(site: Site, ledger: Ledger, step: Step): Ledger;

@@ -22,8 +22,8 @@ export type Ledger = {
   paid: Expr;
   /** 1 if a right has been exercised before the maturity. */
   early: Expr;
-  /** A running total that belongs to the `ExerciseRule`. */
-  recorded: Expr;
+  /** Running totals that belong to the `ExerciseRule`. */
+  recorded: Expr[];
   /** For each kind of DomainCheck in the structure: 1 once the path has failed one. */
   faults: Record<string, Expr>;
   /**
@@ -72,7 +72,7 @@ export function openingLedger(structure: Structure): Ledger {
     variables: variables.map(({ initial }) => start(initial)),
     paid: ZERO,
     early: ZERO,
-    recorded: ZERO,
+    recorded: [],
     weight: ONE,
     ended: { paid: ZERO, variables: variables.map(() => ZERO) },
     faults: Object.fromEntries(checksOf(structure).map(({ kind }) => [kind, ZERO])),

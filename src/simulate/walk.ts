@@ -95,7 +95,12 @@ class Walk {
   private beginning(): { state: Expr[]; ledger: Ledger } {
     const { structure, contract, initial: state, exercise } = this.sim;
     if (exercise?.resume) return exercise.resume(state, openingLedger(structure));
-    const ledger = this.act(openingLedger(structure), contract.opening, state, ZERO);
+    const ledger = this.act(
+      { ...openingLedger(structure), recorded: exercise?.recorded ?? [] },
+      contract.opening,
+      state,
+      ZERO,
+    );
     exercise?.afterDate?.(this.sim, state, ledger);
     return { state, ledger };
   }

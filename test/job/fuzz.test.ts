@@ -69,9 +69,7 @@ describe("malformed and extreme jobs give a finite result or a typed error", { t
 
   /** Gives whether the job was priced. */
   async function expectSound(job) {
-    // The dual bound ends its first round whatever the time, and only a loose epsilon makes that short.
-    const limits = { maxSeconds: 0.002, ...(job.method?.upperBound && { epsilon: 1e6 }) };
-    const outcome = await cpu.price({ ...job, ...limits }).catch((error) => error);
+    const outcome = await cpu.price({ ...job, maxSeconds: 0.002 }).catch((error) => error);
     if (outcome instanceof MlmcError) return false;
     if (outcome instanceof Error) throw outcome;
     JSON.stringify(outcome, (key, value) => {

@@ -14,6 +14,8 @@ export const CASE_FILES = [
   "windows",
   "exercise",
   "market",
+  "misses",
+  "faults",
 ];
 
 export function casesIn(file) {

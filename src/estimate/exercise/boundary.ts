@@ -1,16 +1,17 @@
 // Reads the boundary of early exercise from what a trained policy does on fresh paths.
 
-import { pausing } from "../../base/next-turn.ts";
-import { input, ONE } from "../../compiler/formula/expression.ts";
-import { evaluation, fingerprint, type Table } from "../../compiler/formula/traverse.ts";
+import { fingerprint } from "../../compiler/formula/traverse.ts";
 import { rightsOf } from "../../products/contract.ts";
 import { regressorOf } from "../../products/rights.ts";
 import { KernelCache } from "../kernels.ts";
 import type { Run } from "../run.ts";
 import { SharedClock } from "../shared-clock.ts";
-import { decision, policyTable, type Rule, regressorsOf, tableOfRules } from "./policy.ts";
+import { Rows } from "./fit.ts";
+import { proceeding } from "./interruption.ts";
+import type { Rule } from "./policy.ts";
 import { record } from "./recorder.ts";
 import { type ExerciseDate, FIELDS } from "./recording.ts";
+import { regressorsOf } from "./regressors.ts";
 import { RECORD_OUTER } from "./rules.ts";
 import { train } from "./training.ts";
 
@@ -31,17 +32,14 @@ const FEWEST_PATHS = 8;
 const MOST_MISPLACED = 0.25;
 
 /** For each path that may exercise: the regressor at `column`, and whether the rule exercises. */
-function decisionsOf({ right, side, fields }: ExerciseDate, rule: Rule, column: number) {
-  const inputs = fields.map((_, i) => input(`field ${i}`));
-  const terms = { kind: "exercise", side, lag: ONE } as const;
-  const formula = decision(right, terms, ONE, inputs[FIELDS.amount], inputs.slice(FIELDS.regressors));
-  const numbers = new Map<string, number | Table>([[policyTable(right), tableOfRules([rule])]]);
+function decisionsOf(date: ExerciseDate, rule: Rule, column: number) {
+  const { side, fields } = date;
+  const rows = new Rows(date, rule);
+  const isUsed = (path: number) =>
+    side * fields[FIELDS.amount][path] > rule.least && rows.exercises(rule, path);
   return [...fields[FIELDS.isOpen].keys()]
     .filter((path) => fields[FIELDS.isOpen][path] > 0)
-    .map((path) => {
-      for (const [i, { name }] of inputs.entries()) numbers.set(name, fields[i][path]);
-      return { level: fields[FIELDS.regressors + column][path], isUsed: evaluation(numbers)(formula) > 0 };
-    });
+    .map((path) => ({ level: fields[FIELDS.regressors + column][path], isUsed: isUsed(path) }));
 }
 
 /** The level that parts the paths that exercise from the others, if there is one. */
@@ -63,14 +61,14 @@ export async function boundaryOf(given: Run, signal?: AbortSignal): Promise<Boun
   if (!underlying) return [];
   const runner = { cache: new KernelCache(), clock: new SharedClock() };
   const deadline = runner.clock.now() + TRAINING_MILLISECONDS;
-  const { prepared, policy } = await train(runner, given, { signal, deadline });
+  const { run: prepared, policy } = await train(runner, given, { signal, deadline });
   const { model, contract } = prepared.structure;
   const columns = rightsOf(contract).map((_, right) =>
     regressorsOf(contract, model, right).findIndex(
       (regressor) => fingerprint([regressor]) === fingerprint([regressorOf(underlying)]),
     ),
   );
-  const pause = pausing(signal);
+  const pause = proceeding(runner, { signal, deadline: Infinity });
   const { dates } = await record(RECORD_OUTER, prepared, runner.cache, { first: 0, paths: PATHS }, pause);
   const spans = [...new Set(dates.map(({ span }) => span))];
   const stride = Math.ceil(spans.length / MOST_DATES);

@@ -3,25 +3,29 @@
 // be a fair game, and one who knew the path could gain by that; the mean of that gain bounds the policy's loss.
 
 import type { Order } from "../../backends/scheduler.ts";
-import { type Moments, merge, momentsOf, NO_MOMENTS } from "../../base/moments.ts";
-import { pausing } from "../../base/next-turn.ts";
+import { untilAborted } from "../../base/abort.ts";
+import { type Moments, merge, momentsOf, NO_MOMENTS, varianceOf } from "../../base/moments.ts";
 import { dependenceOn, evaluation, joined, named } from "../../compiler/formula/traverse.ts";
 import { LAST_SPAN } from "../../compiler/program.ts";
 import { standardErrorOf } from "../controller/statistics.ts";
 import { sourceOf } from "../levels.ts";
 import type { Runner } from "../runner.ts";
 import { Rows } from "./fit.ts";
+import { type Interruption, type Proceed, proceeding } from "./interruption.ts";
 import type { Rule } from "./policy.ts";
 import { type OuterPaths, pathsUnder, record, trainingGrid } from "./recorder.ts";
 import { type ExerciseDate, FIELDS } from "./recording.ts";
 import { RECORD_OUTER, RESUME, resumedAt } from "./rules.ts";
-import type { Interruption, Trained } from "./training.ts";
+import type { Trained } from "./training.ts";
 
 /** Noise in the inner runs only raises the bound, by about the payoff's deviation over their paths. */
 const INNER_PATHS = { least: 2 ** 9, most: 2 ** 14, overDeviation: 4 };
-const OUTER_PATHS = { aRound: 128, least: 256, most: 4096 };
+/** Rounds double from the first size, so that a time limit finds some paths complete. */
+const OUTER_PATHS = { first: 4, aRound: 128, least: 256, most: 4096 };
 /** Of epsilon: the standard error at which the outer paths are enough. */
 const TOLERANCE = 0.25;
+/** Each inner run has its own copy of the kernel's constants. This many of them are under way at once. */
+const CONSTANTS_AT_ONCE = 2 ** 21;
 
 /** An amount that going on has always beaten need not be looked at (Broadie and Cao, 2008). */
 function isTempting({ side, fields }: ExerciseDate, rule: Rule, path: number): boolean {
@@ -29,13 +33,16 @@ function isTempting({ side, fields }: ExerciseDate, rule: Rule, path: number): b
 }
 
 function innerPathsFor({ policy, epsilon }: Trained): number {
-  const wanted = 2 ** Math.round(Math.log2((INNER_PATHS.overDeviation * policy.deviation) / epsilon)) || 0;
+  const wanted =
+    2 **
+      Math.round(Math.log2((INNER_PATHS.overDeviation * Math.sqrt(varianceOf(policy.payoff))) / epsilon)) ||
+    0;
   return Math.min(Math.max(wanted, INNER_PATHS.least), INNER_PATHS.most);
 }
 
 /** Gives the orders for inner runs from the end of a span; they differ only in where they start. */
 function innerRuns(trained: Trained, { cache }: Runner, span: number, count: number) {
-  const { prepared } = trained;
+  const { run: prepared } = trained;
   const inputs = Array.from({ length: count }, (_, i) => resumedAt(i));
   const { kernel, layout } = pathsUnder(RESUME, prepared, trainingGrid(prepared).from(span + 1), cache);
   const numbersAt = (values: number[]) =>
@@ -77,83 +84,101 @@ function gainWithForesight(
     const goingOn = own === span ? worth : side * ahead(own);
     const amount = side * fields[FIELDS.amount][path];
     const exercising = side * fields[FIELDS.paid][path] + amount;
-    rows[i].moveTo(path);
-    const exercises = amount > rules[i].most || rows[i].valueOf(rules[i].coefficients) < 0;
+    const exercises = rows[i].exercises(rules[i], path);
     [worth, span] = [exercises ? exercising : goingOn, own];
     gain = Math.max(exercising, goingOn + gain) - worth;
   }
   return gain;
 }
 
+/** What the policy is worth after each date that tempts an outer path, by span and path. Undefined if time ran out. */
+async function innerValues(
+  runner: Runner,
+  trained: Trained,
+  outer: OuterPaths,
+  first: number,
+  { signal, deadline }: Interruption,
+  proceed: Proceed,
+) {
+  const { spans } = trainingGrid(trained.run);
+  const isLate = () => runner.clock.now() > deadline;
+  const values = new Map<number, Moments[]>();
+  let [orders, held]: [Order[], number] = [[], 0];
+  async function runOrders(): Promise<void> {
+    if (orders.length > 0) await untilAborted(runner.backend.prepare(orders[0].source.kernel), signal);
+    // One call each: a batch takes a task from every order of a call.
+    await Promise.all(orders.map((order) => runner.scheduler.run([order], isLate, signal)));
+    [orders, held] = [[], 0];
+  }
+
+  for (const [span, [, ...markovState]] of outer.stops) {
+    const dates = [...outer.dates.entries()].filter(([, date]) => date.span === span);
+    if (span === spans - 1) continue;
+    const own = Array<Moments>(outer.paths).fill(NO_MOMENTS);
+    values.set(span, own);
+    let start: ReturnType<typeof innerRuns> | undefined;
+    for (let path = 0; path < outer.paths; path++) {
+      if (!dates.some(([i, date]) => isTempting(date, trained.policy.rules[i], path))) continue;
+      start ??= innerRuns(trained, runner, span, markovState.length);
+      const receive = (value: Moments) => {
+        own[path] = merge(own[path], value);
+      };
+      const order = start(
+        markovState.map((column) => column[path]),
+        (first + path) * spans + span + 1,
+        receive,
+      );
+      orders.push(order);
+      held += order.source.constants.length;
+      if (held > CONSTANTS_AT_ONCE) await runOrders();
+      if (!(await proceed())) return undefined;
+    }
+  }
+  await runOrders();
+  return isLate() ? undefined : values;
+}
+
 /** The distance from the policy's value to the dual bound. */
 export interface Gap {
   value: number;
   standardError: number;
+  /** The outer paths that it rests on, and whether time left them too few. */
+  paths: number;
+  isOutOfTime: boolean;
 }
 
-export async function dualGap(
-  runner: Runner,
-  trained: Trained,
-  { signal, deadline }: Interruption,
-): Promise<Gap> {
-  const { prepared, policy, epsilon } = trained;
-  const pause = pausing(signal);
-  const lastSpan = trainingGrid(prepared).spans - 1;
-  const starters = new Map<number, ReturnType<typeof innerRuns>>();
-  const onRandom = { ...prepared, method: { ...prepared.method, sampling: "random" as const } };
-  let [gains, runs] = [NO_MOMENTS, 0];
+export async function dualGap(runner: Runner, trained: Trained, interruption: Interruption): Promise<Gap> {
+  const { run, policy, epsilon } = trained;
+  const proceed = proceeding(runner, interruption);
+  const onRandom = { ...run, method: { ...run.method, sampling: "random" as const } };
+  let gains = NO_MOMENTS;
   const isEnough = () =>
     gains.count >= OUTER_PATHS.most ||
-    (gains.count >= OUTER_PATHS.least && standardErrorOf(gains) <= TOLERANCE * epsilon) ||
-    (gains.count > 0 && runner.clock.now() > deadline);
+    (gains.count >= OUTER_PATHS.least && standardErrorOf(gains) <= TOLERANCE * epsilon);
 
   while (!isEnough()) {
-    const outer = await record(
-      RECORD_OUTER,
-      onRandom,
-      runner.cache,
-      { first: gains.count, paths: OUTER_PATHS.aRound },
-      pause,
-    );
-    const inner = new Map<string, Moments>();
-    const orders: Order[] = [];
-    for (const [i, date] of outer.dates.entries()) {
-      const { span } = date;
-      if (span === lastSpan) continue;
-      const [, ...markovState] = outer.stops.get(span) ?? [];
-      const start = starters.get(span) ?? innerRuns(trained, runner, span, markovState.length);
-      starters.set(span, start);
-      for (let path = 0; path < outer.paths; path++) {
-        const id = `${span} ${path}`;
-        if (inner.has(id) || !isTempting(date, policy.rules[i], path)) continue;
-        inner.set(id, NO_MOMENTS);
-        const receive = (value: Moments) => inner.set(id, merge(inner.get(id) ?? NO_MOMENTS, value));
-        orders.push(
-          start(
-            markovState.map((values) => values[path]),
-            runs++,
-            receive,
-          ),
-        );
-      }
-      await pause();
-    }
-    await Promise.all(
-      [...new Set(orders.map(({ source }) => source.kernel))].map((kernel) => runner.backend.prepare(kernel)),
-    );
-    // One call each: a batch takes a task from every order of a call.
-    await Promise.all(orders.map((order) => runner.scheduler.run([order], () => Boolean(signal?.aborted))));
-    signal?.throwIfAborted();
-
+    const range = {
+      first: gains.count,
+      paths: Math.min(gains.count || OUTER_PATHS.first, OUTER_PATHS.aRound),
+    };
+    const outer = await record(RECORD_OUTER, onRandom, runner.cache, range, proceed);
+    const inner = await innerValues(runner, trained, outer, range.first, interruption, proceed);
+    if (!inner) break;
     const rows = outer.dates.map((date, i) => new Rows(date, policy.rules[i]));
     const found = Array.from({ length: outer.paths }, (_, path) =>
-      gainWithForesight(outer, policy.rules, rows, path, (span) =>
-        span === lastSpan
-          ? outer.paid[path]
-          : (outer.stops.get(span)?.[0][path] ?? 0) + (inner.get(`${span} ${path}`)?.mean ?? 0),
-      ),
+      gainWithForesight(outer, policy.rules, rows, path, (span) => {
+        const ahead = inner.get(span)?.[path].mean;
+        return ahead === undefined
+          ? outer.end[FIELDS.paid][path]
+          : (outer.stops.get(span)?.[0][path] ?? 0) + ahead;
+      }),
     );
     gains = merge(gains, momentsOf(found));
   }
-  return { value: gains.mean, standardError: standardErrorOf(gains) };
+  return {
+    value: gains.mean,
+    standardError: standardErrorOf(gains),
+    paths: gains.count,
+    isOutOfTime: gains.count < OUTER_PATHS.least,
+  };
 }

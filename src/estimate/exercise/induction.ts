@@ -1,76 +1,179 @@
 // Fits a policy backwards over recorded paths, and estimates how far the value under it falls short.
 
-import { momentsOf, varianceOf } from "../../base/moments.ts";
-import { fitRule, type Outcomes } from "./fit.ts";
+import { type Moments, momentsOf } from "../../base/moments.ts";
+import { normalCdf } from "../../compiler/formula/normal-cdf.ts";
+import { HOPE } from "./any-time.ts";
+import { audit } from "./audit.ts";
+import { type Fit, fit, rangeOf } from "./fit.ts";
+import type { Proceed } from "./interruption.ts";
 import type { Rule } from "./policy.ts";
 import { type ExerciseDate, FIELDS, type Recording } from "./recording.ts";
 
 export interface Policy {
   /** For each date of the recording. */
   rules: Rule[];
-  /** What wrong decisions cost: those that more training would mend, and those that a richer basis would. */
-  loss: { ofNoise: number; ofBasis: number };
-  /** What an exercised path would have lost by waiting for its next date, on average over all paths. */
-  costOfWaiting: number;
-  /** Of the payoff. */
-  deviation: number;
+  /** What wrong decisions cost, on average. */
+  loss: number;
+  /** For a right at any time: what exercise between each date and the one before would add, on average. */
+  premiums: Float64Array;
+  /** Of the training paths' payoffs. */
+  payoff: Moments;
 }
 
-/** A next date that is sooner than this, in years, is the other side of a dividend. */
-const SAME_DAY = 1e-5;
+/** A right is used on a date only if that is better by this many standard errors on some path. So noise alone never has it used. */
+const EVIDENCE = 4;
 
-/** The fall of the amount from one date to the next, less the hedge's noise. */
-function fallOf(date: ExerciseDate, next: ExerciseDate | undefined): (path: number) => number {
-  if (!next || date.span < 0 || next.time - date.time < SAME_DAY) return () => 0;
-  const [now, later] = [date, next].map(({ fields }) => [fields[FIELDS.amount], fields[FIELDS.hedge]]);
-  return (path) => now[0][path] - later[0][path] + (later[1][path] - now[1][path] || 0);
+/** The mean of max(-A, 0) for a normal A: what a decision loses, given its estimated margin and the error of that. */
+function expectedLoss(margin: number, error: number): number {
+  const z = margin / error;
+  if (!(Math.abs(z) < EVIDENCE)) return Math.max(-margin, 0);
+  return (error * Math.exp(-(z * z) / 2)) / Math.sqrt(2 * Math.PI) - margin * normalCdf(-z);
 }
 
-/** `pause` is awaited between dates, to let the caller's thread do other work. */
-export async function fitPolicy(recording: Recording, pause: () => Promise<void>): Promise<Policy> {
-  const { paths, dates } = recording;
-  const outcomes: Outcomes = {
-    paid: Float64Array.from(recording.paid),
-    hedge: Float64Array.from(recording.hedge),
-  };
-  // For each path, from the date in hand to its exercise.
-  const [ofNoise, ofBasis, waiting] = [0, 1, 2].map(() => new Float64Array(paths));
-  const rules: Rule[] = [];
+/** The paths that pass a test, and the others, each in order. A typed array's own `filter` is several times slower. */
+function split(paths: Int32Array, test: (path: number) => boolean): [Int32Array, Int32Array] {
+  const sorted = new Int32Array(paths.length);
+  let [passed, failed] = [0, paths.length];
+  for (let i = 0; i < paths.length; i++) sorted[test(paths[i]) ? passed++ : --failed] = paths[i];
+  return [sorted.subarray(0, passed), sorted.subarray(passed).reverse()];
+}
 
-  for (const [index, date] of [...dates.entries()].reverse()) {
-    await pause();
-    const { side, fields } = date;
-    const [isOpen, paid, amount, hedge] = [FIELDS.isOpen, FIELDS.paid, FIELDS.amount, FIELDS.hedge].map(
-      (field) => fields[field],
-    );
-    const { rule, rows, paths: undecided, richer, noise } = fitRule(date, outcomes, recording);
-    const fall = fallOf(date, dates[index + 1]);
-    const exercise = (path: number) => {
-      outcomes.paid[path] = paid[path] + amount[path];
-      outcomes.hedge[path] = hedge[path];
-      waiting[path] = fall(path);
-      ofNoise[path] = 0;
-      ofBasis[path] = 0;
-    };
-    const coefficients = Float64Array.from(rule.coefficients);
-    for (let path = 0; path < paths; path++)
-      if (isOpen[path] > 0 && side * amount[path] > rule.most) exercise(path);
-    for (let i = 0; i < undecided.length; i++) {
-      const path = undecided[i];
-      rows.moveTo(path);
-      const advantage = rows.valueOf(coefficients);
-      const better = rows.valueOf(richer);
-      if (advantage < 0) exercise(path);
-      // A wrong decision costs the advantage. An error that is large enough has the wrong sign half of the time.
-      if (Math.abs(rows.valueOf(noise)) > Math.abs(advantage)) ofNoise[path] += Math.abs(advantage) / 2;
-      if (better < 0 !== advantage < 0) ofBasis[path] += Math.abs(better);
-    }
-    rules[index] = rule;
+/** A rule with one verdict for every amount above `least`. */
+function plainRule({ fields }: ExerciseDate, least: number, advantage: number): Rule {
+  const zeros = Array<number>(fields.length - FIELDS.regressors).fill(0);
+  const bin = { start: 0, coefficients: Float64Array.of(advantage), error: 0 };
+  return { least, centres: zeros, scales: zeros, bins: [bin], beyond: [advantage, advantage] };
+}
+
+/** What each path comes to under the policy for the dates that have been fitted, from the last back. */
+class Induction {
+  readonly paid: Float64Array;
+  readonly losses: Float64Array;
+  /** The date on which a path exercises, and what doing so at any time before it would add. */
+  readonly exercisedOn: Int32Array;
+  readonly premiums: Float64Array;
+  /** `paid` less the hedges' gains, and with the premiums. */
+  private readonly hedged: Float64Array;
+  private readonly responses: Float64Array;
+  private readonly all: Int32Array;
+
+  constructor(
+    private readonly recording: Recording,
+    private readonly premiumShare: number,
+  ) {
+    this.paid = Float64Array.from(recording.end[FIELDS.paid]);
+    this.hedged = this.paid.slice();
+    [this.losses, this.premiums, this.responses] = [0, 1, 2].map(() => new Float64Array(recording.paths));
+    this.exercisedOn = new Int32Array(recording.paths);
+    this.all = this.exercisedOn.map((_, path) => path);
   }
+
+  /** With no time left, a right is used only where no fit is needed. */
+  stepBack(index: number, hasTime: boolean): Rule {
+    const { responses, hedged, recording } = this;
+    const date = recording.dates[index];
+    const { side, fields } = date;
+    const [isOpen, paid, amount] = [fields[FIELDS.isOpen], fields[FIELDS.paid], fields[FIELDS.amount]];
+    // A path that overflowed teaches nothing.
+    const [open] = split(
+      this.all,
+      (path) => isOpen[path] > 0 && Number.isFinite(hedged[path] + amount[path]),
+    );
+    for (let path = 0; path < recording.paths; path++)
+      responses[path] = side * (this.paid[path] - paid[path]);
+    const [least, most] = rangeOf(responses, open);
+    const [deciding, others] = split(open, (path) => side * amount[path] > least);
+    if (least === most) {
+      for (const path of deciding) this.exercise(index, path, 0);
+      return plainRule(date, least, -1);
+    }
+    if (!hasTime || open.length === 0) return plainRule(date, 0, 1);
+
+    const lateness = this.premiumShare * (date.time - (recording.dates[index - 1]?.time ?? 0));
+    const premiumOf = (path: number) => lateness * Math.max(fields[FIELDS.costOfWaiting][path], 0);
+    for (let path = 0; path < recording.paths; path++)
+      responses[path] = side * (hedged[path] - paid[path] - amount[path]) - HOPE * premiumOf(path);
+    this.fitAndHedge(index, others, true);
+    const fitted = this.fitAndHedge(index, deciding, false);
+    const { centres, scales, bins } = fitted;
+    const isUsed = fitted.fitted.some((advantage, i) => advantage < -EVIDENCE * bins[fitted.binOf[i]].error);
+    this.decide(index, deciding, fitted, isUsed, premiumOf);
+    if (!isUsed) return plainRule(date, least, 1);
+    const first = fields[FIELDS.regressors];
+    const beyond = rangeOf(first, deciding).map(
+      (end) => fitted.fitted[deciding.findIndex((path) => first[path] === end)],
+    );
+    return { least, centres, scales, bins, beyond };
+  }
+
+  private fitAndHedge(index: number, paths: Int32Array, isForHedge: boolean): Fit {
+    const { dates, end } = this.recording;
+    const fitted = fit(dates[index], dates[index + 1]?.fields ?? end, paths, this.responses, isForHedge);
+    for (let i = 0; i < paths.length; i++) {
+      this.hedged[paths[i]] -= dates[index].side * fitted.hedged[i];
+      this.responses[paths[i]] -= fitted.hedged[i];
+    }
+    return fitted;
+  }
+
+  private decide(
+    index: number,
+    paths: Int32Array,
+    { bins, binOf, fitted, richer }: Fit,
+    isUsed: boolean,
+    premiumOf: (path: number) => number,
+  ): void {
+    const { responses, losses } = this;
+    const exercises = new Uint8Array(paths.length);
+    const [regrets, noises] = [0, 1].map(() => new Float64Array(paths.length));
+    for (let i = 0; i < paths.length; i++) {
+      exercises[i] = Number(isUsed && fitted[i] < 0);
+      regrets[i] = (2 * exercises[i] - 1) * responses[paths[i]];
+      noises[i] = Math.max((responses[paths[i]] - fitted[i]) ** 2, bins[binOf[i]].noise);
+    }
+    const audited = audit(this.recording.dates[index], paths, exercises, regrets, noises);
+    for (let i = 0; i < paths.length; i++) {
+      const sign = 1 - 2 * exercises[i];
+      if (exercises[i]) this.exercise(index, paths[i], premiumOf(paths[i]));
+      losses[paths[i]] += Math.max(
+        expectedLoss(sign * fitted[i], bins[binOf[i]].error),
+        -sign * richer[i],
+        audited[i],
+      );
+    }
+  }
+
+  private exercise(index: number, path: number, premium: number): void {
+    const { fields } = this.recording.dates[index];
+    this.paid[path] = fields[FIELDS.paid][path] + fields[FIELDS.amount][path];
+    this.hedged[path] = this.paid[path] + HOPE * premium;
+    this.losses[path] = 0;
+    this.premiums[path] = premium;
+    this.exercisedOn[path] = index;
+  }
+}
+
+/** `premiumShare` is 0 unless the dates stand for a right at any time. */
+export async function fitPolicy(
+  recording: Recording,
+  premiumShare: number,
+  proceed: Proceed,
+): Promise<Policy> {
+  const { dates, fromSpot } = recording;
+  const induction = new Induction(recording, premiumShare);
+  const rules: Rule[] = [];
+  let hasTime = true;
+  for (let index = dates.length - 1; index >= 0; index--) {
+    hasTime &&= await proceed();
+    rules[index] = induction.stepBack(index, hasTime);
+  }
+  const { paid, losses, premiums, exercisedOn } = induction;
+  const byDate = new Float64Array(dates.length);
+  for (let path = 0; path < fromSpot; path++) byDate[exercisedOn[path]] += premiums[path] / fromSpot;
   return {
     rules,
-    loss: { ofNoise: momentsOf(ofNoise).mean, ofBasis: momentsOf(ofBasis).mean },
-    costOfWaiting: Math.max(momentsOf(waiting).mean, 0),
-    deviation: Math.sqrt(varianceOf(momentsOf(outcomes.paid))),
+    loss: hasTime ? momentsOf(losses.subarray(0, fromSpot)).mean : Infinity,
+    premiums: byDate,
+    payoff: momentsOf(paid.subarray(0, fromSpot)),
   };
 }

@@ -1,18 +1,23 @@
-/**
- * A column that the earlier ones explain to within this share of its square is dropped. What it adds rests on a
- * few outlying rows, and would swing the fit wildly beyond them.
- */
-const LEAST_NEW_SHARE = 1e-4;
+/** A column that the earlier ones explain to within this share of its square adds only rounding, and is dropped. */
+const LEAST_NEW_SHARE = 1e-10;
 
 /** Rows are summed this many at a time, which more than halves the time that goes into memory. */
 const BLOCK = 4;
 
-/** The normal equations of a weighted least-squares fit. A row is the columns' values, and then the response. */
+export interface Solution {
+  coefficients: Float64Array;
+  /** The sum of the squares of what the fit leaves unexplained. */
+  residual: number;
+  /** The columns that were not dropped. */
+  rank: number;
+}
+
+/** The normal equations of a least-squares fit. A row is the columns' values, and then the response. */
 export class LeastSquares {
   rows = 0;
   /** The lower triangle of the products of a row's entries, row by row. */
   private readonly sums: Float64Array;
-  /** The rows that are not yet in the sums, column by column, each times the root of its weight. */
+  /** The rows that are not yet in the sums, column by column. */
   private readonly waiting: Float64Array;
 
   constructor(private readonly columns: number) {
@@ -20,12 +25,11 @@ export class LeastSquares {
     this.waiting = new Float64Array(BLOCK * (columns + 1));
   }
 
-  add(values: Float64Array, response: number, weight: number): void {
+  add(values: Float64Array, response: number): void {
     const { waiting, columns } = this;
-    const root = Math.sqrt(weight);
     const place = this.rows++ % BLOCK;
-    for (let i = 0; i < columns; i++) waiting[BLOCK * i + place] = root * values[i];
-    waiting[BLOCK * columns + place] = root * response;
+    for (let i = 0; i < columns; i++) waiting[BLOCK * i + place] = values[i];
+    waiting[BLOCK * columns + place] = response;
     if (place === BLOCK - 1) this.flush();
   }
 
@@ -51,8 +55,18 @@ export class LeastSquares {
     return both;
   }
 
+  /** The sum of the squares of what these coefficients leave unexplained. */
+  residualOf(coefficients: Float64Array): number {
+    this.flush();
+    const weights = [...coefficients, -1];
+    let residual = 0;
+    for (let i = 0, at = 0; i < weights.length; i++)
+      for (let j = 0; j <= i; j++) residual += (j < i ? 2 : 1) * weights[i] * weights[j] * this.sums[at++];
+    return residual;
+  }
+
   /** By Cholesky's factor, which also solves for any number of the first columns alone. */
-  solver(): (count: number) => Float64Array {
+  solver(): (count: number) => Solution {
     this.flush();
     const { columns } = this;
     const factor = this.sums.slice();
@@ -68,12 +82,15 @@ export class LeastSquares {
     }
     return (count) => {
       const solution = new Float64Array(columns);
+      let [residual, rank] = [factor[at(columns, columns)], 0];
       for (let i = count - 1; i >= 0; i--) {
         let rest = factor[at(columns, i)];
+        residual -= rest * rest;
+        rank += Number(factor[at(i, i)] > 0);
         for (let k = i + 1; k < count; k++) rest -= factor[at(k, i)] * solution[k];
         solution[i] = factor[at(i, i)] > 0 ? rest / factor[at(i, i)] : 0;
       }
-      return solution;
+      return { coefficients: solution, residual: Math.max(residual, 0), rank };
     };
   }
 }

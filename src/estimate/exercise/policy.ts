@@ -6,76 +6,85 @@ import {
   dot,
   type Expr,
   entry,
+  floor,
   ifLess,
-  max,
-  min,
   mul,
   ONE,
+  type Operand,
   sub,
 } from "../../compiler/formula/expression.ts";
+import { knotIndex, searchable } from "../../compiler/formula/lookup.ts";
 import type { Table } from "../../compiler/formula/traverse.ts";
-import type { Dynamics } from "../../models/dynamics.ts";
-import { type Contract, dependenceOnPath, monitored, type Right, rightsOf } from "../../products/contract.ts";
-import { stateRegressors } from "../../products/rights.ts";
-import { basisOf, REACH } from "./basis.ts";
+import { basisOf } from "./basis.ts";
+
+/** A range of the first regressor, in its scaled units. */
+export interface Bin {
+  start: number;
+  /** Of the advantage of going on over exercising. */
+  coefficients: Float64Array;
+  /** The standard error of that. */
+  error: number;
+}
 
 /** The decision on one date. Amounts are discounted to now, and signed so that more is better for the one who decides. */
 export interface Rule {
-  /** Going on has never brought less than the one, nor more than the other. Beyond them no fit is needed. */
+  /** Going on has never brought less, so no smaller amount is taken. */
   least: number;
-  most: number;
-  /** Each regressor is standardised, or single precision would lose the fit. */
+  /** They take each regressor's range in training to [-1, 1]. */
   centres: number[];
   scales: number[];
-  /** Of what going on brings beyond exercising. */
-  coefficients: number[];
+  bins: Bin[];
+  /** The advantage below and above the first regressor's range, where a polynomial runs wild: the outermost paths'. */
+  beyond: number[];
 }
 
 export const policyTable = (right: number) => `policy of right ${right}`;
 
-/** Row 0 is read on spans where the right has no date. */
-export function tableOfRules(rules: Rule[]): Table {
-  return [rules[0], ...rules].flatMap((rule) =>
-    rule ? [rule.least, rule.most, ...rule.centres, ...rule.scales, ...rule.coefficients] : [],
-  );
+function layoutOf(regressors: number) {
+  const { ofPolicy, bins } = basisOf(regressors);
+  const starts = 3 + 2 * regressors;
+  const firstBin = starts + bins;
+  return { starts, firstBin, width: firstBin + bins * ofPolicy };
 }
 
-export function regressorsOf(contract: Contract, model: Dynamics, right: number): Expr[] {
-  if (contract.regressors) return contract.regressors;
-  const own = [
-    ...contract.variables.map(({ input }) => input),
-    ...contract.monitors.map((_, i) => monitored(i)),
-  ];
-  const { value } = rightsOf(contract)[right];
-  const states = stateRegressors(model);
-  // With one state, the amount adds something only if it is made of more than that state.
-  const dependsOnPath = dependenceOnPath(contract, model.states.length > 1 ? model.states : []);
-  const amount = dependsOnPath(value) ? [value] : [];
-  return [...amount, states[0], ...own, ...states.slice(1)];
+/** Row 0 is read on spans where the right has no date. `tilt` adds so many standard errors to every advantage. */
+export function tableOfRules(rules: Rule[], tilt = 0): Table {
+  const regressors = rules[0]?.centres.length ?? 0;
+  const { ofPolicy, bins: most } = basisOf(regressors);
+  const { starts, firstBin, width } = layoutOf(regressors);
+  const table = new Float64Array((rules.length + 1) * width);
+  for (const [i, { least, beyond, centres, scales, bins }] of rules.entries()) {
+    const row = table.subarray((i + 1) * width);
+    row.set([least, ...beyond, ...centres, ...scales]);
+    row.set(
+      searchable(
+        bins.map(({ start }) => start),
+        most,
+      ),
+      starts,
+    );
+    for (const [k, { coefficients, error }] of bins.entries())
+      row.set([coefficients[0] + tilt * error, ...coefficients.subarray(1)], firstBin + k * ofPolicy);
+  }
+  return table;
 }
 
-/** 1 if the right is exercised for this discounted amount, else 0. */
-export function decision(
-  right: number,
-  { side }: Right,
-  occurrence: Expr,
-  amount: Expr,
-  regressors: Expr[],
-): Expr {
-  const { terms, ofPolicy } = basisOf(regressors.length);
+/** 1 if the right is exercised for this signed amount, else 0. */
+export function decision(right: number, occurrence: Expr, gain: Expr, regressors: Expr[]): Expr {
   const { length } = regressors;
-  const read = (column: number) =>
-    entry(policyTable(right), add(mul(occurrence, 2 + 2 * length + ofPolicy), column));
-  const standard = regressors.map((x, i) =>
-    max(min(mul(sub(x, read(2 + i)), read(2 + length + i)), REACH), -REACH),
-  );
+  const { terms, ofPolicy, bins } = basisOf(length);
+  const { starts, firstBin, width } = layoutOf(length);
+  const [table, row] = [policyTable(right), floor(mul(occurrence, width))];
+  const read = (column: Operand) => entry(table, add(row, column));
+  const scaled = regressors.map((x, i) => mul(sub(x, read(3 + i)), read(3 + length + i)));
+  const bin = add(row, firstBin, mul(knotIndex(table, bins, scaled[0], add(row, starts)), ofPolicy));
   const values = [ONE];
   for (const { parent, regressor } of terms.slice(1, ofPolicy))
-    values.push(mul(values[parent], standard[regressor]));
-  const advantage = dot(
+    values.push(mul(values[parent], scaled[regressor]));
+  const fitted = dot(
     values,
-    values.map((_, i) => read(2 + 2 * length + i)),
+    values.map((_, i) => entry(table, add(bin, i))),
   );
-  const gain = mul(side, amount);
-  return ifLess(read(0), gain, ifLess(read(1), gain, 1, ifLess(advantage, 0, 1, 0)), 0);
+  const advantage = ifLess(scaled[0], -1, read(1), ifLess(1, scaled[0], read(2), fitted));
+  return ifLess(read(0), gain, ifLess(advantage, 0, 1, 0), 0);
 }

@@ -1,15 +1,14 @@
 // What a path does where a side may exercise: it follows the policy, or records what a policy is fitted to.
 
 import { add, dot, type Expr, input, mul, ZERO } from "../../compiler/formula/expression.ts";
-import { dependenceOn } from "../../compiler/formula/traverse.ts";
 import { correlate, diffusionOf } from "../../models/calculus.ts";
-import { SPAN_START } from "../../models/clock.ts";
-import { discountAt, leadingAsset, observe } from "../../models/dynamics.ts";
 import { rightsOf } from "../../products/contract.ts";
 import type { Step } from "../../simulate/bridge.ts";
 import type { ExerciseRule, Site } from "../../simulate/exercise-rule.ts";
 import { type Ledger, type Opportunity, substitutionAt } from "../../simulate/ledger.ts";
-import { decision, regressorsOf } from "./policy.ts";
+import { costOfWaiting } from "./any-time.ts";
+import { decision } from "./policy.ts";
+import { regressorsOf } from "./regressors.ts";
 
 function regressorsAt({ structure: { contract, model } }: Site, { right, substitute }: Opportunity) {
   const index = rightsOf(contract).indexOf(right);
@@ -20,17 +19,13 @@ function trace({ builder }: Site, values: Expr[]): void {
   for (const value of values) builder.trace("", value);
 }
 
-/** The ledger with the gains, over a step, of holding what moves as the first right's amount does. */
-function hedgedOver({ structure }: Site, ledger: Ledger, { from, time, dW }: Step): Ledger {
+/** The ledger with a step's random move of the first regressor, and the variance of that move. */
+function withMove({ structure }: Site, ledger: Ledger, { from, time, h, dW }: Step): Ledger {
   const { contract, model } = structure;
-  const [{ value }] = rightsOf(contract);
-  const { loadings } = diffusionOf(
-    model,
-    dependenceOn(...model.states)(value) ? value : observe(leadingAsset(model)),
-  );
+  const { loadings, variance } = diffusionOf(model, regressorsOf(contract, model, 0)[0]);
   const substitute = substitutionAt(structure, ledger, { state: from, time });
-  const gains = mul(discountAt(model, SPAN_START), dot(loadings.map(substitute), correlate(model, dW)));
-  return { ...ledger, recorded: add(ledger.recorded, gains) };
+  const step = [dot(loadings.map(substitute), correlate(model, dW)), mul(substitute(variance), h)];
+  return { ...ledger, recorded: ledger.recorded.map((sum, i) => add(sum, step[i])) };
 }
 
 /** All that a path must know to go on from a date. */
@@ -45,7 +40,8 @@ export const FOLLOW_POLICY: ExerciseRule = {
   name: "policy",
   decide(site, opportunity) {
     const { index, regressors } = regressorsAt(site, opportunity);
-    return decision(index, opportunity.right, opportunity.occurrence, opportunity.amount, regressors);
+    const { right, occurrence, amount } = opportunity;
+    return decision(index, occurrence, mul(right.side, amount), regressors);
   },
 };
 
@@ -67,19 +63,25 @@ export const RESUME: ExerciseRule = {
 /** Exercises no right, and records each opportunity to, in the order of FIELDS. */
 export const RECORD: ExerciseRule = {
   name: "record",
+  recorded: [ZERO, ZERO],
   decide(site, opportunity) {
-    const { isOpen, ledger, amount } = opportunity;
+    const { right, isOpen, amount, ledger, substitute } = opportunity;
+    const { model, contract } = site.structure;
+    const cost = contract.isExercisedAnyTime
+      ? substitute(mul(model.discount, costOfWaiting(model, right.value)))
+      : ZERO;
     trace(site, [
       isOpen,
-      ledger.paid,
       amount,
-      ledger.recorded,
+      cost,
+      ledger.paid,
+      ...ledger.recorded,
       ...regressorsAt(site, opportunity).regressors,
     ]);
     return ZERO;
   },
-  afterStep: hedgedOver,
-  finish: (site, { paid, recorded }) => trace(site, [paid, recorded]),
+  afterStep: withMove,
+  finish: (site, { paid, recorded }) => trace(site, [paid, ...recorded]),
 };
 
 /** For the outer paths of the dual, which also record where they stand on each date. */

@@ -3,134 +3,175 @@
 import { untilAborted } from "../../base/abort.ts";
 import { invalidJob } from "../../base/errors.ts";
 import { DEFAULT_EPSILON_SHARE, LIMITS } from "../../base/limits.ts";
-import { pausing, takingTurns } from "../../base/next-turn.ts";
+import { varianceOf } from "../../base/moments.ts";
+import { takingTurns } from "../../base/next-turn.ts";
+import { OPERATIONS } from "../../compiler/formula/operations.ts";
 import { joined } from "../../compiler/formula/traverse.ts";
 import { withDeviation, withSchedules } from "../../job/prepare.ts";
 import { rightsOf } from "../../products/contract.ts";
-import { FIRST_DATES_FOR_ANY_TIME } from "../../products/rights.ts";
 import { withGreeks } from "../greeks/plan.ts";
+import type { KernelCache } from "../kernels.ts";
+import { largestPaymentOf } from "../rare/payments.ts";
 import type { Run } from "../run.ts";
-import type { Runner } from "../runner.ts";
+import { MOST_DATES, PREMIUM_DOUBT, premiumShareOf, sharesFor } from "./any-time.ts";
 import { basisOf } from "./basis.ts";
 import { fitPolicy, type Policy } from "./induction.ts";
+import { type Interruption, proceeding, type Trainer } from "./interruption.ts";
 import { policyTable, tableOfRules } from "./policy.ts";
-import { bytesPerPath, record } from "./recorder.ts";
-import { type ExerciseDate, FIELDS } from "./recording.ts";
+import { costPerPath, record } from "./recorder.ts";
+import { FIELDS, type Recording } from "./recording.ts";
+import { regressorsOf } from "./regressors.ts";
 import { FOLLOW_POLICY, RECORD } from "./rules.ts";
 
-const PATHS = { first: 2 ** 13, mostGrowth: 8, most: 2 ** 21 };
-/** Products in the normal equations of one training, at most: some ten seconds. */
-const MOST_PRODUCTS = 2e10;
-const MOST_DATES_FOR_ANY_TIME = 512;
-/** Of epsilon: what the policy may lose, and how unsure the correction for exercise at any time may be. */
-const SHARES = { loss: 0.45, anyTime: 0.25 };
-/**
- * A path overshoots the best boundary between dates, which costs this share of waiting for a whole interval: a
- * quarter for a diffusion, and up to a half where it jumps there. The estimate is trusted to `doubt` of itself.
- */
-const OVERSHOOT = { diffusion: 0.25, withJumps: 0.33, doubt: 0.4 };
+const PATHS = { least: 2 ** 9, first: 2 ** 12, most: 2 ** 21 };
+/** A round tells only roughly what is needed. So the next aims a little below the target, and gains at most this factor. */
+const [AIM, MOST_GAIN] = [0.8, 8];
+/** The modelled work of a round: of the first, which tells how much more is needed, and at most, some ten seconds. */
+const WORK = { first: 2 ** 24, most: 2 ** 29 };
+/** Of epsilon: what the policy may lose, and how unsure the premium for exercise at any time may be. */
+const SHARES = { loss: 0.35, anyTime: 0.25 };
+/** A Greek errs as the root of the loss, so with Greeks the policy is trained for this share of the payoff's deviation. */
+const EPSILON_FOR_GREEKS = 5e-5;
+/** A payment that is this many times all that the paths have made is one that the policy knows nothing of. */
+const UNSEEN_FACTOR = 10;
+/** If fewer of the paths than this ever face a decision, half of them start far from the spot. */
+const RARE_SHARE = 0.05;
 
 export interface Trained {
-  /** With the policy among its numbers, and the means to follow it. */
-  prepared: Run;
+  /** With the policy among its numbers, and the rule that follows it. */
+  run: Run;
+  /** The same, with every decision tilted by its standard error. */
+  tilted(): Run;
   policy: Policy;
-  /** An estimate of what the policy loses. */
+  /** An estimate of what the policy loses; infinite if time ran out before there was one. */
   loss: number;
-  /** What a right at any time is worth beyond one on the dates used, and how unsure that is. */
-  anyTime: { value: number; doubt: number };
+  /** What a right at any time is worth beyond one on the dates used. */
+  premium: number;
   /** The job's, or the default. */
   epsilon: number;
+  isOutOfTime: boolean;
 }
 
-export interface Interruption {
-  signal?: AbortSignal;
-  /** A time on the runner's clock. */
-  deadline: number;
+const powerOfTwoBelow = (count: number) => 2 ** Math.floor(Math.log2(count));
+
+/** The paths of a first round, and the most that the bounds on memory and work allow. */
+function pathsAllowed(run: Run, cache: KernelCache): { first: number; most: number } {
+  const { bytes, work: toSimulate } = costPerPath(run, cache);
+  const fitting = LIMITS.trainingBytes / bytes;
+  if (fitting < PATHS.least)
+    throw invalidJob(
+      "payoff",
+      "has too many dates of exercise for the states and variables that it carries. Use fewer.",
+    );
+  const { terms } = basisOf(regressorsOf(run.structure.contract, run.structure.model, 0).length);
+  const work = toSimulate + run.timeline.ends.length * terms.length ** 2 * OPERATIONS.mul.cost;
+  const within = (most: number, budget: number) =>
+    powerOfTwoBelow(Math.max(Math.min(most, fitting, budget / work), PATHS.least));
+  return { first: within(PATHS.first, WORK.first), most: within(PATHS.most, WORK.most) };
 }
 
-function withPolicy(prepared: Run, dates: ExerciseDate[], { rules }: Policy): Run {
-  const tables = rightsOf(prepared.payoff.contract).map((_, right) => {
-    const own = rules.filter((_, i) => dates[i].right === right);
-    return [policyTable(right), tableOfRules(own)] as const;
+function withPolicy(run: Run, rights: number[], { rules }: Policy, tilt: number): Run {
+  const tables = rightsOf(run.payoff.contract).map((_, right) => {
+    const own = rules.filter((_, i) => rights[i] === right);
+    return [policyTable(right), tableOfRules(own, tilt)] as const;
   });
-  return { ...prepared, exercise: FOLLOW_POLICY, numbers: joined(prepared.numbers, new Map(tables)) };
+  return { ...run, exercise: FOLLOW_POLICY, numbers: joined(run.numbers, new Map(tables)) };
 }
 
-/** The most paths, a power of two, that fit the bounds on memory. */
-function pathsThatFit(prepared: Run): number {
-  const most = Math.min(
-    2 ** Math.floor(Math.log2(LIMITS.trainingBytes / bytesPerPath(prepared))),
-    PATHS.most,
-  );
-  if (most >= PATHS.first / PATHS.mostGrowth) return most;
-  throw invalidJob(
-    "payoff",
-    "has too many dates of exercise for the states and variables that it carries. Use fewer.",
-  );
+/** What the training paths have not seen: decisions that are rare, or a payment far above all of theirs. */
+function blindSpotsOf({ dates, end, paths, fromSpot }: Recording, { rules }: Policy, largestPayment: number) {
+  const decides = (path: number) =>
+    dates.some(
+      ({ side, fields }, i) =>
+        fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rules[i].least,
+    );
+  let [deciding, largestSeen] = [0, 0];
+  for (let path = 0; path < fromSpot && deciding < RARE_SHARE * fromSpot; path++)
+    deciding += Number(decides(path));
+  const columns = [
+    [end[FIELDS.paid]],
+    ...dates.map(({ fields }) => [fields[FIELDS.amount], fields[FIELDS.isOpen]]),
+  ];
+  for (const [amounts, isOpen] of largestPayment > 0 ? columns : [])
+    for (let path = 0; path < paths; path++)
+      if (!isOpen || isOpen[path] > 0) largestSeen = Math.max(largestSeen, Math.abs(amounts[path]) || 0);
+  const unseen = largestPayment > UNSEEN_FACTOR * largestSeen ? largestPayment / fromSpot : 0;
+  return { isRare: deciding < RARE_SHARE * fromSpot || unseen > 0, unseen };
 }
-
-function productsPerPath(dates: ExerciseDate[]): number {
-  const termsOf = ({ fields }: ExerciseDate) => basisOf(fields.length - FIELDS.regressors).terms.length;
-  const terms = new Map(dates.map((date) => [date.right, date])).values();
-  return (dates.length * Math.max(...[...terms].map(termsOf)) ** 2) / 2;
-}
-
-const growthBy = (ratio: number) => Math.min(2 ** Math.ceil(Math.log2(Math.max(ratio, 2))), PATHS.mostGrowth);
 
 /** Rounds share one thread in any case. One after another, a whole book of them needs the memory of one. */
 const inTurn = takingTurns();
 
+/** `onRound` is told of each policy as it is fitted. */
 export async function train(
-  { cache, clock, scheduler }: Pick<Runner, "cache" | "clock"> & Partial<Runner>,
+  trainer: Trainer,
   given: Run,
-  { signal, deadline }: Interruption,
+  interruption: Interruption,
+  onRound?: (trained: Trained) => void,
 ): Promise<Trained> {
-  const yieldThread = pausing(signal);
-  const pause = () => {
-    signal?.throwIfAborted();
-    scheduler?.throwIfClosed();
-    return yieldThread();
-  };
-  async function round(prepared: Run, paths: number) {
-    await pause();
-    const recording = await record(RECORD, prepared, cache, { first: 0, paths }, pause);
-    const policy = await fitPolicy(recording, pause);
-    const { dates } = recording;
-    return { policy, withIt: withPolicy(prepared, dates, policy), products: productsPerPath(dates) };
+  const { cache } = trainer;
+  const proceed = proceeding(trainer, interruption);
+  const largestPayment = largestPaymentOf(given);
+  async function round(run: Run, paths: number, isSpread: boolean) {
+    await proceed();
+    const recording = await record(
+      RECORD,
+      run,
+      cache,
+      { first: 0, paths, fromSpot: isSpread ? paths / 2 : paths },
+      proceed,
+    );
+    const policy = await fitPolicy(recording, premiumShareOf(run), proceed);
+    const [rights, times] = [
+      recording.dates.map(({ right }) => right),
+      recording.dates.map(({ time }) => time),
+    ];
+    return { policy, rights, times, ...blindSpotsOf(recording, policy, largestPayment) };
   }
 
-  let [prepared, dates, wanted] = [given, FIRST_DATES_FOR_ANY_TIME, PATHS.first];
+  let [run, wanted, isSpread] = [given, 0, false];
+  let trained: Trained | undefined;
   for (;;) {
-    const { job, model, payoff } = prepared;
-    const fitting = pathsThatFit(prepared);
-    const paths = Math.min(wanted, fitting);
-    const { policy, withIt, products } = await untilAborted(
-      inTurn(() => round(prepared, paths)),
-      signal,
+    const allowed = pathsAllowed(run, cache);
+    const paths = Math.min(Math.max(wanted, allowed.first), allowed.most);
+    const { policy, rights, times, isRare, unseen } = await untilAborted(
+      inTurn(() => round(run, paths, isSpread)),
+      interruption.signal,
     );
+    if (trained && policy.loss === Infinity) return { ...trained, isOutOfTime: true };
 
-    const epsilon = job.epsilon ?? DEFAULT_EPSILON_SHARE * policy.deviation;
-    const loss = policy.loss.ofNoise + policy.loss.ofBasis;
-    const share = model.dynamics.jumps ? OVERSHOOT.withJumps : OVERSHOOT.diffusion;
-    const value = payoff.anyTime ? share * policy.costOfWaiting : 0;
-    const anyTime = { value, doubt: OVERSHOOT.doubt * value };
+    const deviation = Math.sqrt(varianceOf(policy.payoff));
+    const fitted = withDeviation(run, deviation);
+    trained = {
+      run: withPolicy(fitted, rights, policy, 0),
+      tilted: () => withPolicy(fitted, rights, policy, 1),
+      policy,
+      loss: policy.loss + unseen,
+      premium: policy.premiums.reduce((a, b) => a + b, 0),
+      epsilon: run.job.epsilon ?? DEFAULT_EPSILON_SHARE * deviation,
+      isOutOfTime: policy.loss === Infinity,
+    };
+    onRound?.(trained);
+    if (trained.isOutOfTime) return trained;
 
-    const hasTime = epsilon > 0 && clock.now() < deadline;
-    const mostPaths = Math.min(fitting, MOST_PRODUCTS / products);
-    if (
-      payoff.anyTime &&
-      hasTime &&
-      anyTime.doubt > SHARES.anyTime * epsilon &&
-      dates < MOST_DATES_FOR_ANY_TIME
-    ) {
-      dates = Math.min(dates * growthBy(anyTime.doubt / (SHARES.anyTime * epsilon)), MOST_DATES_FOR_ANY_TIME);
-      prepared = withGreeks(withSchedules(given, [payoff.anyTime(dates)]));
-    } else if (hasTime && loss > SHARES.loss * epsilon && 2 * paths <= mostPaths) {
-      wanted = Math.min(
-        paths * growthBy(loss / (SHARES.loss * epsilon)),
-        2 ** Math.floor(Math.log2(mostPaths)),
+    const tolerance = Math.min(
+      trained.epsilon,
+      (run.greeks.length > 0 && EPSILON_FOR_GREEKS * deviation) || Infinity,
+    );
+    const mostPremium = (SHARES.anyTime * Math.sqrt(tolerance * trained.epsilon)) / PREMIUM_DOUBT;
+    const excess = trained.loss / (SHARES.loss * tolerance);
+    const { anyTime } = run.payoff;
+    run = fitted;
+    if (isRare && !isSpread) [isSpread, wanted] = [true, 2 * paths];
+    else if (anyTime && tolerance > 0 && trained.premium > mostPremium && times.length < AIM * MOST_DATES) {
+      const shares = sharesFor(
+        times,
+        policy.premiums,
+        Math.max(AIM * mostPremium, trained.premium / MOST_GAIN),
       );
-    } else return { prepared: withDeviation(withIt, policy.deviation), policy, loss, anyTime, epsilon };
-    prepared = withDeviation(prepared, policy.deviation);
+      run = withDeviation(withGreeks(withSchedules(given, [anyTime(shares)])), deviation);
+    } else if (tolerance > 0 && excess > 1 && paths < allowed.most)
+      wanted = paths * Math.min(2 * powerOfTwoBelow(excess), MOST_GAIN);
+    else return trained;
   }
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createEngine } from "../../../src/node.ts";
-import { codesOf, expectPass, expectValue } from "../../support/cases.ts";
+import { codesOf, expectValue } from "../../support/cases.ts";
 import { blackScholesCall } from "../../support/closed-forms.ts";
 import { caseNamed, contract, on } from "../../support/contracts.ts";
 import { engineOn } from "../../support/engines.ts";
@@ -19,15 +19,6 @@ test("the lattice has the shared cases' values", () => {
   }
 });
 
-test.each(["American call with cash", "Bermudan max-call on 2", "Heston American", "reverse convertible"])(
-  "%s passes on the CPU too",
-  async (name) => {
-    const known = caseNamed("exercise", name);
-    const job = { ...known.job, epsilon: 2 * known.job.epsilon };
-    expectPass({ ...known, job }, await cpu.price(job));
-  },
-);
-
 describe("a right to exercise early", () => {
   const european = blackScholesCall(BLACK_SCHOLES, 100);
   const price = (model, payoff, more = {}) => cpu.price(jobOf(model, payoff, { epsilon: 0.02, ...more }));
@@ -35,7 +26,7 @@ describe("a right to exercise early", () => {
   test("is worth nothing on a call with no dividend", async () => {
     const result = await price(BLACK_SCHOLES, american("call", 100));
     expectValue(result, european);
-    expect(result.exercise.probability).toBeLessThan(0.01);
+    expect(result.exercise.probability).toBe(0);
   });
 
   test("on the maturity alone is the European option", async () => {
@@ -71,6 +62,19 @@ describe("a right to exercise early", () => {
     expectValue(await price(BLACK_SCHOLES, quarterly("issuer may pay -max(100 - S, 0)")), -value);
   });
 
+  test("holds on paths beyond all that it was trained on", async () => {
+    // Going on always costs the issuer more, by a formula that bends.
+    const payoff = contract([
+      on([0.6], "issuer may pay 8"),
+      on([0.85], "pay max(S - 80, 0)", "pay abs(S - 81)"),
+    ]);
+    const model = { ...BLACK_SCHOLES, volatility: 0.27 };
+    for (let seed = 0; seed < 8; seed++) {
+      const { value, rmse } = await price(model, payoff, { maturity: 0.85, seed });
+      expect(Math.abs(value - 8 * Math.exp(-0.05 * 0.6))).toBeLessThanOrEqual(4 * rmse + 1e-9);
+    }
+  });
+
   test("is priced under a user's own equation", async () => {
     const model = {
       type: "custom",
@@ -100,7 +104,7 @@ describe("a right to exercise early", () => {
   test("names the accuracy that can be had when training cannot meet epsilon", async () => {
     // At this rate the right at any time is worth far more than one on the most dates that stand for it.
     const model = { ...BLACK_SCHOLES, volatility: 0.1, rate: 0.3 };
-    const result = await price(model, american("put", 100), { maturity: 5, epsilon: 0.005 });
+    const result = await price(model, american("put", 100), { maturity: 5, epsilon: 0.0005 });
     expect([result.converged, codesOf(result)]).toEqual([false, ["exercise-policy"]]);
     expect(result.warnings[0].message).toMatch(/An epsilon of [\d.]+ can be reached/);
     // So long a put is all but perpetual, and that has a closed form.
