@@ -26,7 +26,9 @@ export function expectPass(
   { job, expected, referenceError = 0, expectedGreeks = {}, expectedReport = {} },
   result,
 ) {
-  expect(result.warnings.filter(({ code }) => code !== "pilot-extended")).toEqual([]);
+  // Of a worthless trade it is right to say that no path paid.
+  const harmless = ["pilot-extended", expected === 0 && "few-paths-paid"];
+  expect(result.warnings.filter(({ code }) => !harmless.includes(code))).toEqual([]);
   expect(result.converged).toBe(true);
   expect(Math.abs(result.value - expected)).toBeLessThanOrEqual(3.5 * job.epsilon + referenceError);
   for (const [name, due] of Object.entries(expectedGreeks)) expectGreek(result, name, due);

@@ -35,16 +35,29 @@ export function tailsOf({ facts, structure }: PreparedJob, baseSteps: number): T
   return { steps, level: Math.max(0, Math.ceil(Math.log2(steps / baseSteps))) };
 }
 
-/** Takes an unbounded payoff to grow as the asset with the heaviest tail does. */
-function farPaymentOf({ model, payoff, maturity }: Problem, largest: number): Payments["farPayment"] {
-  if (payoff.size?.isBounded) return undefined;
-  const heavy = model.dynamics.assets
+/** Each positive asset's size, and the deviation of its logarithm by the maturity. */
+function pricesOf({ model, maturity }: Problem): { size: number; deviation: number }[] {
+  return model.dynamics.assets
     .filter(({ scale }) => scale || model.behaviour.isLognormal)
     .map((asset) => {
       const size = Math.abs(startOf(model, asset));
       return { size, deviation: deviationOf(model, asset, maturity) / size };
-    })
-    .filter(({ deviation }) => deviation > HEAVY_DEVIATION);
+    });
+}
+
+/** A call pays what its asset ends beyond the strike. With thin tails that is under one deviation, however far the strike is. */
+function usualPaymentOf(problem: Problem, largest: number): number {
+  const { unit = 0, isBounded } = problem.payoff.size ?? {};
+  if (isBounded || !problem.model.behaviour.isLognormal || problem.model.dynamics.jumps) return unit;
+  const beyond = pricesOf(problem).map(({ size, deviation }) => Math.max(size, unit * deviation));
+  return Math.min(unit, Math.max(largest, ...beyond));
+}
+
+/** Takes an unbounded payoff to grow as the asset with the heaviest tail does. */
+function farPaymentOf(problem: Problem, largest: number): Payments["farPayment"] {
+  const { payoff } = problem;
+  if (payoff.size?.isBounded) return undefined;
+  const heavy = pricesOf(problem).filter(({ deviation }) => deviation > HEAVY_DEVIATION);
   if (heavy.length === 0) return undefined;
   // A formula has been looked at far out, and may pay much less there than its asset is worth.
   const most = (!payoff.size && largest) || Infinity;
@@ -68,9 +81,9 @@ function paymentOfRareJump({ model, payoff, maturity, facts }: PreparedJob): num
 
 /** `largest` is from `largestPaymentOf`. */
 export function paymentsOf(prepared: PreparedJob, largest: number): Payments {
-  const { payoff, facts } = prepared;
+  const { facts } = prepared;
   return {
-    usual: payoff.size?.unit ?? 0,
+    usual: usualPaymentOf(prepared, largest),
     largest: Math.max(largest, paymentOfRareJump(prepared)),
     farPayment: farPaymentOf(prepared, largest),
     mayJump: facts.mayJump,
