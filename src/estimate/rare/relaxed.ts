@@ -27,10 +27,11 @@ export function fixed(value: number): Relaxed {
   return { onPath: value, range: point, possible: point, isContinuous: false };
 }
 
-/** An option that is out of the money is taken to end as far in, as long as that is possible. */
+/** An option that is out of the money is taken to end as far in, as long as that is possible. A floor or a cap is such an option. */
 function reflected(op: "min" | "max", [a, b]: Relaxed[], { range, possible }: Relaxed): Interval {
   const passedOver = a.onPath < b.onPath === (op === "max") ? a : b;
-  const gap = passedOver.isContinuous ? Math.abs(a.onPath - b.onPath) : 0;
+  const mayCross = a.possible[0] < b.possible[1] && b.possible[0] < a.possible[1];
+  const gap = passedOver.isContinuous || mayCross ? Math.abs(a.onPath - b.onPath) : 0;
   return op === "max"
     ? [range[0], Math.min(range[1] + gap, possible[1])]
     : [Math.max(range[0] - gap, possible[0]), range[1]];

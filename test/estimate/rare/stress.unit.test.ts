@@ -123,3 +123,11 @@ test.each([
 ])("a large payment is seen %s", (_, size, payoff, model = BLACK_SCHOLES, more = {}) =>
   expect(Math.abs(Math.log2(sizeOf(payoff, model, more) / size))).toBeLessThan(1),
 );
+
+test.each(["max(S - K, 0)", "max(S, K)", "-min(S, K)"])(
+  "the peak of a narrow butterfly deep in the money is not missed, with legs of %s",
+  (leg) => {
+    const [low, middle, high] = [59.9999, 60, 60.0001].map((strike) => `(${leg.replace("K", strike)})`);
+    expect(sizeOf(formula(`1e10 * (${low} - 2 * ${middle} + ${high})`))).toBeGreaterThanOrEqual(1e6);
+  },
+);
