@@ -61,6 +61,8 @@ export function exercisableAtAnyTime(
   const before = dividends
     .map((date) => ({ ...date, time: date.time - JUST_BEFORE }))
     .filter(({ time }) => !isPast(time));
+  // Where a rate changes, waiting may cease to pay at once.
+  const knots = model.ownDates.knots.flatMap(({ dates }) => dates).filter(({ time }) => time < maturity);
   const anyTime = (shares: number[]) => ({
     name: FIELD,
     dates: distinctDates([
@@ -69,6 +71,7 @@ export function exercisableAtAnyTime(
       ...shares
         .map((share) => ({ time: share * maturity, thetaShift: share }))
         .filter(({ time }) => !isPast(time)),
+      ...knots,
     ]),
   });
   return {

@@ -1,6 +1,6 @@
 // A right at any time is simulated on dates. A path crosses the best boundary between two of them and is exercised
-// late, which costs a share of what its amount is expected to lose over the interval. That *premium* is added to the
-// value, and the dates are placed where it arises, until its doubtful part fits within epsilon.
+// late or early, which costs a share of what its amount is expected to lose or gain over the interval. That *premium* is
+// added to the value, and the dates are placed where it arises, until its doubtful part fits within epsilon.
 
 import type { Problem } from "../../analysis/problem.ts";
 import { add, type Expr, mul, ONE, sub, ZERO } from "../../compiler/formula/expression.ts";
@@ -11,8 +11,11 @@ import type { Dynamics } from "../../models/dynamics.ts";
 const PREMIUM_SHARE = { diffusion: 0.25, withJumps: 0.33 };
 /** The share of the premium that counts as bias. */
 export const PREMIUM_DOUBT = 0.4;
-/** Decisions take later premiums at their most. Or paths would exercise early for want of dates, and show no need of more. */
-export const HOPE = 1 + PREMIUM_DOUBT;
+/**
+ * A fit counts premiums at the top of their range. If it took too little, paths would exercise too soon for want of
+ * later dates, and so would not show that more are needed there.
+ */
+export const PREMIUM_AT_MOST = 1 + PREMIUM_DOUBT;
 export const MOST_DATES = 512;
 /** Even dates that are kept wherever the premium lies, as a better policy may exercise elsewhere. */
 const EVEN_DATES = 12;

@@ -8,7 +8,7 @@ import type { Run } from "../run.ts";
 import { SharedClock } from "../shared-clock.ts";
 import { Rows } from "./fit.ts";
 import { proceeding } from "./interruption.ts";
-import type { Rule } from "./policy.ts";
+import type { DateRule } from "./policy.ts";
 import { record } from "./recorder.ts";
 import { type ExerciseDate, FIELDS } from "./recording.ts";
 import { regressorsOf } from "./regressors.ts";
@@ -32,7 +32,7 @@ const FEWEST_PATHS = 8;
 const MOST_MISPLACED = 0.25;
 
 /** For each path that may exercise: the regressor at `column`, and whether the rule exercises. */
-function decisionsOf(date: ExerciseDate, rule: Rule, column: number) {
+function decisionsOf(date: ExerciseDate, rule: DateRule, column: number) {
   const { side, fields } = date;
   const rows = new Rows(date, rule);
   const isUsed = (path: number) =>

@@ -12,7 +12,7 @@ import { sourceOf } from "../levels.ts";
 import type { Runner } from "../runner.ts";
 import { Rows } from "./fit.ts";
 import { type Interruption, type Proceed, proceeding } from "./interruption.ts";
-import type { Rule } from "./policy.ts";
+import type { DateRule } from "./policy.ts";
 import { type OuterPaths, pathsUnder, record, trainingGrid } from "./recorder.ts";
 import { type ExerciseDate, FIELDS } from "./recording.ts";
 import { RECORD_OUTER, RESUME, resumedAt } from "./rules.ts";
@@ -28,7 +28,7 @@ const TOLERANCE = 0.25;
 const CONSTANTS_AT_ONCE = 2 ** 21;
 
 /** An amount that going on has always beaten need not be looked at (Broadie and Cao, 2008). */
-function isTempting({ side, fields }: ExerciseDate, rule: Rule, path: number): boolean {
+function isTempting({ side, fields }: ExerciseDate, rule: DateRule, path: number): boolean {
   return fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rule.least;
 }
 
@@ -72,7 +72,7 @@ function innerRuns(trained: Trained, { cache }: Runner, span: number, count: num
 /** The most that one who knows this path gains over the policy. `ahead` is what a path is worth after a span's end. */
 function gainWithForesight(
   outer: OuterPaths,
-  rules: Rule[],
+  rules: DateRule[],
   rows: Rows[],
   path: number,
   ahead: (span: number) => number,

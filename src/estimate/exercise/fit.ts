@@ -5,7 +5,7 @@
 
 import { basisOf } from "./basis.ts";
 import { LeastSquares, type Solution } from "./least-squares.ts";
-import type { Bin, Rule } from "./policy.ts";
+import type { Bin, DateRule } from "./policy.ts";
 import { type ExerciseDate, FIELDS } from "./recording.ts";
 
 /** The columns of a delta hedge that is linear within a bin, and of a gamma hedge. They come first. */
@@ -18,7 +18,7 @@ const WORTH_A_COLUMN = 3;
 const SORTED = 512;
 
 /** How a date's paths are scaled, and cut into bins. */
-type Cut = Pick<Rule, "centres" | "scales"> & { bins: Pick<Bin, "start">[] };
+type Cut = Pick<DateRule, "centres" | "scales"> & { bins: Pick<Bin, "start">[] };
 
 /** The paths of one date, as rows of the regression. */
 export class Rows {
@@ -63,7 +63,7 @@ export class Rows {
   }
 
   /** Whether the rule exercises on a path whose amount is above its least; as `decision` does in a kernel. */
-  exercises({ bins, beyond }: Rule, path: number): boolean {
+  exercises({ bins, beyond }: DateRule, path: number): boolean {
     const { coefficients } = bins[this.moveTo(path)];
     const [first] = this.scaled;
     return (Math.abs(first) > 1 ? beyond[Number(first > 0)] : this.valueOf(coefficients)) < 0;
@@ -153,7 +153,7 @@ export interface Fit extends Cut {
   /** The same with more terms. */
   richer: Float64Array;
   /** The hedge's gains up to the next date. */
-  hedged: Float64Array;
+  gains: Float64Array;
 }
 
 /** `next` is the fields of the next date. With `isForHedge`, only as much is fitted as the hedge needs. */
@@ -196,13 +196,13 @@ export function fit(
   const joinedInto = cut.bins.map((_, k) => parts.findLastIndex(({ first }) => first <= k));
 
   const binOf = new Uint8Array(paths.length);
-  const [fitted, richer, hedged] = [0, 1, 2].map(() => new Float64Array(paths.length));
+  const [fitted, richer, gains] = [0, 1, 2].map(() => new Float64Array(paths.length));
   for (let i = 0; i < paths.length; i++) {
     const bin = joinedInto[moveTo(paths[i])];
     binOf[i] = bin;
     fitted[i] = rows.valueOf(bins[bin].coefficients);
     richer[i] = rows.valueOf(withMoreTerms[bin]);
-    hedged[i] = rows.valueOf(hedges[bin], 0);
+    gains[i] = rows.valueOf(hedges[bin], 0);
   }
-  return { ...cut, bins, binOf, fitted, richer, hedged };
+  return { ...cut, bins, binOf, fitted, richer, gains };
 }

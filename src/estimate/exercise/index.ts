@@ -21,12 +21,12 @@ export async function withTrainedPolicy(runner: Runner, run: Run, signal?: Abort
 }
 
 /** The error that the pricing run may have, so that with this further bias the whole is within epsilon. */
-function targetBeside(bias: number, epsilon: number, hasBiasOfItsOwn: boolean): number {
+function errorLeftForPricing(bias: number, epsilon: number, hasBiasOfItsOwn: boolean): number {
   // Where epsilon is out of reach, noise of half the bias adds little to the error.
   if (bias > LARGEST_BIAS_SHARE * epsilon) return bias / 2;
-  // Biases add up before they are squared.
-  const shared = hasBiasOfItsOwn ? LARGEST_BIAS_SHARE * bias : 0;
-  return Math.sqrt(epsilon ** 2 - bias ** 2 + shared ** 2) - shared;
+  // Biases add up before they are squared, so their product takes room too.
+  const crossTerm = hasBiasOfItsOwn ? LARGEST_BIAS_SHARE * bias : 0;
+  return Math.sqrt(epsilon ** 2 - bias ** 2 + crossTerm ** 2) - crossTerm;
 }
 
 export async function priceWithExercise(
@@ -57,7 +57,7 @@ export async function priceWithExercise(
   const price = (run: Run, options: RunOptions) => {
     const job = {
       ...run.job,
-      epsilon: epsilon && targetBeside(bias, epsilon, !run.facts.isExact),
+      epsilon: epsilon && errorLeftForPricing(bias, epsilon, !run.facts.isExact),
       maxSeconds: (deadline - runner.clock.now()) / 1000,
     };
     return priceRun(runner, { ...run, job }, options);

@@ -2,16 +2,16 @@
 
 import { type Moments, momentsOf } from "../../base/moments.ts";
 import { normalCdf } from "../../compiler/formula/normal-cdf.ts";
-import { HOPE } from "./any-time.ts";
+import { PREMIUM_AT_MOST } from "./any-time.ts";
 import { audit } from "./audit.ts";
 import { type Fit, fit, rangeOf } from "./fit.ts";
 import type { Proceed } from "./interruption.ts";
-import type { Rule } from "./policy.ts";
+import type { DateRule } from "./policy.ts";
 import { type ExerciseDate, FIELDS, type Recording } from "./recording.ts";
 
 export interface Policy {
   /** For each date of the recording. */
-  rules: Rule[];
+  rules: DateRule[];
   /** What wrong decisions cost, on average. */
   loss: number;
   /** For a right at any time: what exercise between each date and the one before would add, on average. */
@@ -39,7 +39,8 @@ function split(paths: Int32Array, test: (path: number) => boolean): [Int32Array,
 }
 
 /** A rule with one verdict for every amount above `least`. */
-function plainRule({ fields }: ExerciseDate, least: number, advantage: number): Rule {
+function plainRule({ fields }: ExerciseDate, least: number, isUsed: boolean): DateRule {
+  const advantage = isUsed ? -1 : 1;
   const zeros = Array<number>(fields.length - FIELDS.regressors).fill(0);
   const bin = { start: 0, coefficients: Float64Array.of(advantage), error: 0 };
   return { least, centres: zeros, scales: zeros, bins: [bin], beyond: [advantage, advantage] };
@@ -49,8 +50,8 @@ function plainRule({ fields }: ExerciseDate, least: number, advantage: number): 
 class Induction {
   readonly paid: Float64Array;
   readonly losses: Float64Array;
-  /** The date on which a path exercises, and what doing so at any time before it would add. */
-  readonly exercisedOn: Int32Array;
+  /** What exercise at any time would add to a path, and the date that ends the interval in which it would. */
+  readonly premiumDates: Int32Array;
   readonly premiums: Float64Array;
   /** `paid` less the hedges' gains, and with the premiums. */
   private readonly hedged: Float64Array;
@@ -64,12 +65,12 @@ class Induction {
     this.paid = Float64Array.from(recording.end[FIELDS.paid]);
     this.hedged = this.paid.slice();
     [this.losses, this.premiums, this.responses] = [0, 1, 2].map(() => new Float64Array(recording.paths));
-    this.exercisedOn = new Int32Array(recording.paths);
-    this.all = this.exercisedOn.map((_, path) => path);
+    this.premiumDates = new Int32Array(recording.paths);
+    this.all = this.premiumDates.map((_, path) => path);
   }
 
   /** With no time left, a right is used only where no fit is needed. */
-  stepBack(index: number, hasTime: boolean): Rule {
+  stepBack(index: number, hasTime: boolean): DateRule {
     const { responses, hedged, recording } = this;
     const date = recording.dates[index];
     const { side, fields } = date;
@@ -83,22 +84,31 @@ class Induction {
       responses[path] = side * (this.paid[path] - paid[path]);
     const [least, most] = rangeOf(responses, open);
     const [deciding, others] = split(open, (path) => side * amount[path] > least);
+    const [before, after] = [index - 1, index + 1].map((i) => (recording.dates[i] ?? date).time - date.time);
+    // Exercise is late if waiting costs, and early if it pays.
+    const premiumOf = (path: number) => {
+      const cost = fields[FIELDS.costOfWaiting][path];
+      return -this.premiumShare * cost * (cost > 0 ? before : after);
+    };
     if (least === most) {
-      for (const path of deciding) this.exercise(index, path, 0);
-      return plainRule(date, least, -1);
+      for (const path of deciding) this.exercise(index, path, premiumOf(path));
+      const [smallest, largest] = rangeOf(amount, open);
+      // Paths that are all alike, as with no volatility, show no threshold. So the date alone decides.
+      const isByDate = smallest === largest && index < recording.dates.length - 1;
+      return isByDate
+        ? plainRule(date, Math.min(least, 0), deciding.length > 0)
+        : plainRule(date, least, true);
     }
-    if (!hasTime || open.length === 0) return plainRule(date, 0, 1);
+    if (!hasTime || open.length === 0) return plainRule(date, 0, false);
 
-    const lateness = this.premiumShare * (date.time - (recording.dates[index - 1]?.time ?? 0));
-    const premiumOf = (path: number) => lateness * Math.max(fields[FIELDS.costOfWaiting][path], 0);
     for (let path = 0; path < recording.paths; path++)
-      responses[path] = side * (hedged[path] - paid[path] - amount[path]) - HOPE * premiumOf(path);
+      responses[path] = side * (hedged[path] - paid[path] - amount[path]) - PREMIUM_AT_MOST * premiumOf(path);
     this.fitAndHedge(index, others, true);
     const fitted = this.fitAndHedge(index, deciding, false);
     const { centres, scales, bins } = fitted;
     const isUsed = fitted.fitted.some((advantage, i) => advantage < -EVIDENCE * bins[fitted.binOf[i]].error);
     this.decide(index, deciding, fitted, isUsed, premiumOf);
-    if (!isUsed) return plainRule(date, least, 1);
+    if (!isUsed) return plainRule(date, least, false);
     const first = fields[FIELDS.regressors];
     const beyond = rangeOf(first, deciding).map(
       (end) => fitted.fitted[deciding.findIndex((path) => first[path] === end)],
@@ -110,8 +120,8 @@ class Induction {
     const { dates, end } = this.recording;
     const fitted = fit(dates[index], dates[index + 1]?.fields ?? end, paths, this.responses, isForHedge);
     for (let i = 0; i < paths.length; i++) {
-      this.hedged[paths[i]] -= dates[index].side * fitted.hedged[i];
-      this.responses[paths[i]] -= fitted.hedged[i];
+      this.hedged[paths[i]] -= dates[index].side * fitted.gains[i];
+      this.responses[paths[i]] -= fitted.gains[i];
     }
     return fitted;
   }
@@ -146,10 +156,10 @@ class Induction {
   private exercise(index: number, path: number, premium: number): void {
     const { fields } = this.recording.dates[index];
     this.paid[path] = fields[FIELDS.paid][path] + fields[FIELDS.amount][path];
-    this.hedged[path] = this.paid[path] + HOPE * premium;
+    this.hedged[path] = this.paid[path] + PREMIUM_AT_MOST * premium;
     this.losses[path] = 0;
     this.premiums[path] = premium;
-    this.exercisedOn[path] = index;
+    this.premiumDates[path] = premium > 0 && fields[FIELDS.costOfWaiting][path] < 0 ? index + 1 : index;
   }
 }
 
@@ -161,15 +171,15 @@ export async function fitPolicy(
 ): Promise<Policy> {
   const { dates, fromSpot } = recording;
   const induction = new Induction(recording, premiumShare);
-  const rules: Rule[] = [];
+  const rules: DateRule[] = [];
   let hasTime = true;
   for (let index = dates.length - 1; index >= 0; index--) {
     hasTime &&= await proceed();
     rules[index] = induction.stepBack(index, hasTime);
   }
-  const { paid, losses, premiums, exercisedOn } = induction;
+  const { paid, losses, premiums, premiumDates } = induction;
   const byDate = new Float64Array(dates.length);
-  for (let path = 0; path < fromSpot; path++) byDate[exercisedOn[path]] += premiums[path] / fromSpot;
+  for (let path = 0; path < fromSpot; path++) byDate[premiumDates[path]] += premiums[path] / fromSpot;
   return {
     rules,
     loss: hasTime ? momentsOf(losses.subarray(0, fromSpot)).mean : Infinity,

@@ -9,8 +9,13 @@ import { PREMIUM_DOUBT } from "./any-time.ts";
 import type { Gap } from "./dual.ts";
 import type { Trained } from "./training.ts";
 
-/** The premium has Greeks too. Over the value's Greeks, they are up to this many times the premium over the payoff's deviation. */
+/** The premium moves with the market too. A Greek's relative bias is taken as this × premium / the payoff's deviation. */
 const GREEK_PREMIUM = 10;
+const GAMMA_OF_ONE_PATH: Warning = {
+  code: "greek-unseen",
+  message:
+    "With no noise the date of exercise is held fixed, so gamma leaves out how it moves with the spot. Give a small volatility.",
+};
 const rounded = (value: number) => Number(value.toPrecision(2));
 
 /** A policy that time cut short may be no better than none, so the whole size of the payoff is in doubt. */
@@ -71,6 +76,8 @@ export function withPolicyError<Outcome extends Result>(
       bias: greek.bias + Math.min(share, 1) * Math.abs(greek.value),
     }));
   }
+  if (trained.run.facts.isCertain && frozen.greeks?.gamma)
+    result.warnings = [...frozen.warnings, GAMMA_OF_ONE_PATH];
   if (!frozen.converged || (result.rmse <= epsilon && trained.loss < Infinity)) return result;
   const problem = `The policy for early exercise may be off by about ${rounded(ofPolicy)}`;
   return withWarning(

@@ -27,7 +27,7 @@ export interface Bin {
 }
 
 /** The decision on one date. Amounts are discounted to now, and signed so that more is better for the one who decides. */
-export interface Rule {
+export interface DateRule {
   /** Going on has never brought less, so no smaller amount is taken. */
   least: number;
   /** They take each regressor's range in training to [-1, 1]. */
@@ -40,15 +40,17 @@ export interface Rule {
 
 export const policyTable = (right: number) => `policy of right ${right}`;
 
+/** Where each part of a `DateRule` starts in its row. */
 function layoutOf(regressors: number) {
   const { ofPolicy, bins } = basisOf(regressors);
-  const starts = 3 + 2 * regressors;
+  const [least, below, above, centres] = [0, 1, 2, 3];
+  const [scales, starts] = [centres + regressors, centres + 2 * regressors];
   const firstBin = starts + bins;
-  return { starts, firstBin, width: firstBin + bins * ofPolicy };
+  return { least, below, above, centres, scales, starts, firstBin, width: firstBin + bins * ofPolicy };
 }
 
 /** Row 0 is read on spans where the right has no date. `tilt` adds so many standard errors to every advantage. */
-export function tableOfRules(rules: Rule[], tilt = 0): Table {
+export function tableOfRules(rules: DateRule[], tilt = 0): Table {
   const regressors = rules[0]?.centres.length ?? 0;
   const { ofPolicy, bins: most } = basisOf(regressors);
   const { starts, firstBin, width } = layoutOf(regressors);
@@ -73,10 +75,10 @@ export function tableOfRules(rules: Rule[], tilt = 0): Table {
 export function decision(right: number, occurrence: Expr, gain: Expr, regressors: Expr[]): Expr {
   const { length } = regressors;
   const { terms, ofPolicy, bins } = basisOf(length);
-  const { starts, firstBin, width } = layoutOf(length);
+  const { least, below, above, centres, scales, starts, firstBin, width } = layoutOf(length);
   const [table, row] = [policyTable(right), floor(mul(occurrence, width))];
   const read = (column: Operand) => entry(table, add(row, column));
-  const scaled = regressors.map((x, i) => mul(sub(x, read(3 + i)), read(3 + length + i)));
+  const scaled = regressors.map((x, i) => mul(sub(x, read(centres + i)), read(scales + i)));
   const bin = add(row, firstBin, mul(knotIndex(table, bins, scaled[0], add(row, starts)), ofPolicy));
   const values = [ONE];
   for (const { parent, regressor } of terms.slice(1, ofPolicy))
@@ -85,6 +87,6 @@ export function decision(right: number, occurrence: Expr, gain: Expr, regressors
     values,
     values.map((_, i) => entry(table, add(bin, i))),
   );
-  const advantage = ifLess(scaled[0], -1, read(1), ifLess(1, scaled[0], read(2), fitted));
-  return ifLess(read(0), gain, ifLess(advantage, 0, 1, 0), 0);
+  const advantage = ifLess(scaled[0], -1, read(below), ifLess(1, scaled[0], read(above), fitted));
+  return ifLess(read(least), gain, ifLess(advantage, 0, 1, 0), 0);
 }

@@ -9,6 +9,7 @@ import { OPERATIONS } from "../../compiler/formula/operations.ts";
 import { joined } from "../../compiler/formula/traverse.ts";
 import { withDeviation, withSchedules } from "../../job/prepare.ts";
 import { rightsOf } from "../../products/contract.ts";
+import { LEAST_EFFECTIVE_SAMPLES } from "../controller/thresholds.ts";
 import { withGreeks } from "../greeks/plan.ts";
 import type { KernelCache } from "../kernels.ts";
 import { largestPaymentOf } from "../rare/payments.ts";
@@ -32,7 +33,7 @@ const WORK = { first: 2 ** 24, most: 2 ** 29 };
 const SHARES = { loss: 0.35, anyTime: 0.25 };
 /** A Greek errs as the root of the loss, so with Greeks the policy is trained for this share of the payoff's deviation. */
 const EPSILON_FOR_GREEKS = 5e-5;
-/** A payment that is this many times all that the paths have made is one that the policy knows nothing of. */
+/** A policy knows the largest payment once enough paths have been paid within this factor of it. */
 const UNSEEN_FACTOR = 10;
 /** If fewer of the paths than this ever face a decision, half of them start far from the spot. */
 const RARE_SHARE = 0.05;
@@ -78,14 +79,14 @@ function withPolicy(run: Run, rights: number[], { rules }: Policy, tilt: number)
   return { ...run, exercise: FOLLOW_POLICY, numbers: joined(run.numbers, new Map(tables)) };
 }
 
-/** What the training paths have not seen: decisions that are rare, or a payment far above all of theirs. */
+/** What the training paths have not seen: decisions that are rare, or a large payment. */
 function blindSpotsOf({ dates, end, paths, fromSpot }: Recording, { rules }: Policy, largestPayment: number) {
   const decides = (path: number) =>
     dates.some(
       ({ side, fields }, i) =>
         fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rules[i].least,
     );
-  let [deciding, largestSeen] = [0, 0];
+  let [deciding, sightings] = [0, 0];
   for (let path = 0; path < fromSpot && deciding < RARE_SHARE * fromSpot; path++)
     deciding += Number(decides(path));
   const columns = [
@@ -94,8 +95,9 @@ function blindSpotsOf({ dates, end, paths, fromSpot }: Recording, { rules }: Pol
   ];
   for (const [amounts, isOpen] of largestPayment > 0 ? columns : [])
     for (let path = 0; path < paths; path++)
-      if (!isOpen || isOpen[path] > 0) largestSeen = Math.max(largestSeen, Math.abs(amounts[path]) || 0);
-  const unseen = largestPayment > UNSEEN_FACTOR * largestSeen ? largestPayment / fromSpot : 0;
+      if (!isOpen || isOpen[path] > 0)
+        sightings += Number(UNSEEN_FACTOR * Math.abs(amounts[path]) > largestPayment);
+  const unseen = sightings < LEAST_EFFECTIVE_SAMPLES ? largestPayment / fromSpot : 0;
   return { isRare: deciding < RARE_SHARE * fromSpot || unseen > 0, unseen };
 }
 
@@ -112,13 +114,13 @@ export async function train(
   const { cache } = trainer;
   const proceed = proceeding(trainer, interruption);
   const largestPayment = largestPaymentOf(given);
-  async function round(run: Run, paths: number, isSpread: boolean) {
+  async function round(run: Run, paths: number, startsFar: boolean) {
     await proceed();
     const recording = await record(
       RECORD,
       run,
       cache,
-      { first: 0, paths, fromSpot: isSpread ? paths / 2 : paths },
+      { first: 0, paths, fromSpot: startsFar ? paths / 2 : paths },
       proceed,
     );
     const policy = await fitPolicy(recording, premiumShareOf(run), proceed);
@@ -129,13 +131,13 @@ export async function train(
     return { policy, rights, times, ...blindSpotsOf(recording, policy, largestPayment) };
   }
 
-  let [run, wanted, isSpread] = [given, 0, false];
+  let [run, wanted, startsFar] = [given, 0, false];
   let trained: Trained | undefined;
   for (;;) {
     const allowed = pathsAllowed(run, cache);
     const paths = Math.min(Math.max(wanted, allowed.first), allowed.most);
     const { policy, rights, times, isRare, unseen } = await untilAborted(
-      inTurn(() => round(run, paths, isSpread)),
+      inTurn(() => round(run, paths, startsFar)),
       interruption.signal,
     );
     if (trained && policy.loss === Infinity) return { ...trained, isOutOfTime: true };
@@ -162,7 +164,7 @@ export async function train(
     const excess = trained.loss / (SHARES.loss * tolerance);
     const { anyTime } = run.payoff;
     run = fitted;
-    if (isRare && !isSpread) [isSpread, wanted] = [true, 2 * paths];
+    if (isRare && !startsFar) [startsFar, wanted] = [true, 2 * paths];
     else if (anyTime && tolerance > 0 && trained.premium > mostPremium && times.length < AIM * MOST_DATES) {
       const shares = sharesFor(
         times,

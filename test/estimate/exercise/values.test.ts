@@ -75,6 +75,29 @@ describe("a right to exercise early", () => {
     }
   });
 
+  test("is used on the day that waiting ceases to pay", async () => {
+    const model = { ...BLACK_SCHOLES, spot: 300, dividend: { times: [0.51, 1], values: [0, 0.1] } };
+    const result = await price(model, american("call", 100), { epsilon: 0.01 });
+    expectValue(result, 300 - 100 * Math.exp(-0.05 * 0.51));
+  });
+
+  test("is used at the best time of all if there is no volatility", async () => {
+    const model = { ...BLACK_SCHOLES, spot: 90, volatility: 0, dividend: 0.1 };
+    // With x = exp(-0.05 t), it pays 100 x - 90 x².
+    expectValue(await price(model, american("put", 100), { maturity: 30, epsilon: 0.001 }), 100 ** 2 / 360);
+  });
+
+  test("has an error bar that covers a rare large loss", async () => {
+    const model = {
+      ...BLACK_SCHOLES,
+      volatility: 0.05,
+      jumps: { intensity: 1e-5, mean: -2, volatility: 0.01 },
+    };
+    const payoff = contract([on([0.1], "holder may take -1"), on([1], "pay -1e6 if S < 50")]);
+    const { value, rmse } = await price(model, payoff, { epsilon: 1 });
+    expect(Math.abs(value + Math.exp(-0.05 * 0.1))).toBeLessThanOrEqual(3.5 * rmse);
+  });
+
   test("is priced under a user's own equation", async () => {
     const model = {
       type: "custom",
@@ -150,6 +173,16 @@ describe("Greeks with the policy held fixed", () => {
       expect(rmse, name).toBeLessThan(0.1 * Math.abs(due[name]));
       expect(Math.abs(value - due[name]), name).toBeLessThanOrEqual(3.5 * rmse);
     }
+  });
+
+  test("follow the date of exercise if there is no volatility", async () => {
+    const model = { ...BLACK_SCHOLES, volatility: 0 };
+    const call = await cpu.price(jobOf(model, american("call", 100), { epsilon: 0.01, greeks: ["vega"] }));
+    expect(Math.abs(call.greeks.vega.value)).toBeLessThanOrEqual(4 * call.greeks.vega.standardError);
+    const more = { maturity: "30Y", epsilon: 0.01, greeks: ["gamma"] };
+    const put = await cpu.price(jobOf({ ...model, spot: 90, dividend: 0.1 }, american("put", 100, 30), more));
+    expect(put.greeks.gamma.value).toBeCloseTo(0, 6);
+    expect(codesOf(put)).toEqual(["greek-unseen"]);
   });
 
   test("leave out gamma where the policy depends on the spot", async () => {
