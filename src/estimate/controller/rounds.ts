@@ -64,17 +64,16 @@ export function firstCounts(goal: Goal, sampler: LevelSampler, isPiloted: boolea
   const { likelyDeviation, limits } = goal;
   const epsilon = goal.epsilon ?? DEFAULT_EPSILON_SHARE * likelyDeviation;
   const likelySamples = likelyDeviation && (likelyDeviation / epsilon) ** 2;
-  const wanted = sampler.isQuasiRandom(0)
-    ? quasiRandomFactor * Math.sqrt(likelySamples)
-    : likelySamples / caution;
   // A level 0 that draws nothing costs next to nothing, but the levels after it are sized from its count.
   const affordable = TRIFLING_WORK / Math.max(sampler.cost(0), 1);
-  const surplus = Math.max(Math.min(wanted, affordable) / leastSamples(0, goal), isPiloted ? pilotFactor : 1);
-  // A pilot extrapolates the bias far, which takes one more correction than the least.
-  const depth = Math.min(
-    limits.maxLevel,
-    Math.max(LEAST_DEPTH_FOR_BIAS + Number(isPiloted), limits.minLevel),
-  );
+  // A wrong guess at the deviation wastes far more of independent samples.
+  const wanted = sampler.isQuasiRandom(0)
+    ? Math.min(quasiRandomFactor * Math.sqrt(likelySamples), affordable)
+    : Math.min(likelySamples / caution, affordable / GROWTH.safe);
+  const surplus = Math.max(wanted / leastSamples(0, goal), isPiloted ? pilotFactor : 1);
+  // A pilot or a long run extrapolates the bias far, which takes one more correction than the least.
+  const goesFar = isPiloted || (!sampler.isQuasiRandom(0) && surplus >= GROWTH.safe);
+  const depth = Math.min(limits.maxLevel, Math.max(LEAST_DEPTH_FOR_BIAS + Number(goesFar), limits.minLevel));
   return Array.from({ length: depth + 1 }, (_, level) => {
     const count =
       leastSamples(level, goal) * (isPiloted ? surplus : Math.max(surplus / Math.sqrt(2 ** level), 1));
