@@ -29,7 +29,7 @@ const BLOCKS_ELSEWHERE = [
   ["docs/queue.md", "import { readFileSync }", "test/queue/prices.test.ts"],
   ["docs/app.md", "const hash", "test/docs/app.test.ts"],
   ["docs/app.md", "default-src", "test/docs/app.test.ts"],
-  ["docs/architecture.md", "job →", "a diagram"],
+  ["docs/architecture.md", "           ┌─ structure", "a diagram"],
 ];
 
 const blocks = PAGES.flatMap(blocksOf);

@@ -115,7 +115,7 @@ test("has the Greeks of the Fourier integral", async () => {
 });
 
 test.each([
-  [BLACK_SCHOLES, method, /method\.scheme.*heston only/],
+  [BLACK_SCHOLES, method, /method\.scheme.*cannot step this model.*one of: exact,/],
   [CALIBRATED, { ...method, antithetic: true }, /method\.antithetic.*Leave this out/],
 ])("is refused where it cannot work %#", (model, given, message) => {
   expect(() => validateJob(jobOf(model, CALL, { method: given }))).toThrow(message);
