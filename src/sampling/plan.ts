@@ -36,8 +36,8 @@ const SMALL_BRIDGE = { intervals: 4, dimensions: 12 };
  */
 const INTERVAL_GROWTH = 2.5;
 
-/** Across assets, and across time. Further principal components carry too little to pay for their reflections. */
-const MOST_AXES = 3;
+/** Further principal components carry too little to pay for their reflections. */
+const MOST_AXES = { assets: 4, time: 2 };
 
 /** All that the rest knows of how a level is sampled. */
 export interface Sampling {
@@ -65,7 +65,7 @@ function axesOf(model: Model): { axes: number; reflections: Table } {
   const start = probeStart(model);
   const fields = independentFields(model.dynamics);
   const loadings = model.dynamics.states.map((_, asset) => fields.map((field) => start(field[asset])));
-  const axes = Math.min(fields.length - 1, MOST_AXES);
+  const axes = Math.min(fields.length - 1, MOST_AXES.assets);
   return { axes, reflections: reflectionsFor(loadings, axes) };
 }
 
@@ -125,7 +125,7 @@ export function sobolSampling(
     const times = starts.map((start) => grid.timeAt(start / perStep / layout.steps));
     const durations = times.slice(1).map((end, i) => end - times[i]);
     const weights = bridgeWeights(durations);
-    const inTime = facts.followsAverage && !isCoupled ? Math.min(intervals - 1, MOST_AXES) : 0;
+    const inTime = facts.followsAverage && !isCoupled ? Math.min(intervals - 1, MOST_AXES.time) : 0;
     return {
       source: sobolSource({ intervals, isComplete, axes: { assets: acrossAssets.axes, time: inTime } }),
       pathDesign: isCoupled ? undefined : branches ? BRANCHING : CONDITIONED,
