@@ -2,12 +2,14 @@
 // beats the best, so what this one loses is a bias, and the error bar takes it in.
 
 import { LARGEST_BIAS_SHARE } from "../controller/thresholds.ts";
+import { levelsOf } from "../levels.ts";
 import { priceRun } from "../price.ts";
 import type { Progress, Result, RunOptions } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { Runner } from "../runner.ts";
 import { dualGap } from "./dual.ts";
 import { policyBiasOf, trainingProgress, withDual, withPolicyError, withPolicyNoise } from "./outcome.ts";
+import { FOLLOW_POLICY } from "./rules.ts";
 import { train } from "./training.ts";
 
 /** A default epsilon is at least this many times the policy's bias, so that it can be reached. */
@@ -48,6 +50,9 @@ export async function priceWithExercise(
     if (progress) onProgress?.(timed(progress));
   }
 
+  // A policy is only a table, so its likely kernel can compile during training. A failure shows when it is needed.
+  const likely = levelsOf({ ...given, exercise: FOLLOW_POLICY }, runner.cache)(0).kernel();
+  runner.backend.prepare(likely).catch(() => undefined);
   const trained = await train(runner, given, { signal, deadline: endOfTraining, onPause: show }, (sofar) =>
     show(withPolicyError(trainingProgress(sofar, runner.backend.info), sofar, sofar.epsilon)),
   );
