@@ -9,6 +9,7 @@ import { SharedClock } from "../shared-clock.ts";
 import { Rows } from "./fit.ts";
 import { proceeding } from "./interruption.ts";
 import type { DateRule } from "./policy.ts";
+import { isTempting } from "./policy.ts";
 import { record } from "./recorder.ts";
 import { type ExerciseDate, FIELDS } from "./recording.ts";
 import { regressorsOf } from "./regressors.ts";
@@ -33,10 +34,9 @@ const MOST_MISPLACED = 0.25;
 
 /** For each path that may exercise: the regressor at `column`, and whether the rule exercises. */
 function decisionsOf(date: ExerciseDate, rule: DateRule, column: number) {
-  const { side, fields } = date;
+  const { fields } = date;
   const rows = new Rows(date, rule);
-  const isUsed = (path: number) =>
-    side * fields[FIELDS.amount][path] > rule.least && rows.exercises(rule, path);
+  const isUsed = (path: number) => isTempting(date, rule, path) && rows.exercises(rule, path);
   return [...fields[FIELDS.isOpen].keys()]
     .filter((path) => fields[FIELDS.isOpen][path] > 0)
     .map((path) => ({ level: fields[FIELDS.regressors + column][path], isUsed: isUsed(path) }));

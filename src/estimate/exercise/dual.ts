@@ -13,8 +13,9 @@ import type { Runner } from "../runner.ts";
 import { Rows } from "./fit.ts";
 import { type Interruption, type Proceed, proceeding } from "./interruption.ts";
 import type { DateRule } from "./policy.ts";
+import { isTempting } from "./policy.ts";
 import { type OuterPaths, pathsUnder, record, trainingGrid } from "./recorder.ts";
-import { type ExerciseDate, FIELDS } from "./recording.ts";
+import { FIELDS } from "./recording.ts";
 import { RECORD_OUTER, RESUME, resumedAt } from "./rules.ts";
 import type { Trained } from "./training.ts";
 
@@ -26,11 +27,6 @@ const OUTER_PATHS = { first: 4, aRound: 128, least: 256, most: 4096 };
 const TOLERANCE = 0.25;
 /** Each inner run has its own copy of the kernel's constants. This many of them are under way at once. */
 const CONSTANTS_AT_ONCE = 2 ** 21;
-
-/** An amount that going on has always beaten need not be looked at (Broadie and Cao, 2008). */
-function isTempting({ side, fields }: ExerciseDate, rule: DateRule, path: number): boolean {
-  return fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rule.least;
-}
 
 function innerPathsFor({ policy, epsilon }: Trained): number {
   const wanted =

@@ -16,6 +16,7 @@ import {
 import { knotIndex, searchable } from "../../compiler/formula/lookup.ts";
 import type { Table } from "../../compiler/formula/traverse.ts";
 import { basisOf } from "./basis.ts";
+import { type ExerciseDate, FIELDS } from "./recording.ts";
 
 /** A range of the first regressor, in its scaled units. */
 export interface Bin {
@@ -36,6 +37,11 @@ export interface DateRule {
   bins: Bin[];
   /** The advantage below and above the first regressor's range, where a polynomial runs wild: the outermost paths'. */
   beyond: number[];
+}
+
+/** An amount that going on has always beaten need not be looked at (Broadie and Cao, 2008). */
+export function isTempting({ side, fields }: ExerciseDate, rule: DateRule, path: number): boolean {
+  return fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rule.least;
 }
 
 export const policyTable = (right: number) => `policy of right ${right}`;

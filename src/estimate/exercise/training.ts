@@ -18,7 +18,7 @@ import { MOST_DATES, PREMIUM_DOUBT, premiumShareOf, sharesFor } from "./any-time
 import { basisOf } from "./basis.ts";
 import { fitPolicy, type Policy } from "./induction.ts";
 import { type Interruption, proceeding, type Trainer } from "./interruption.ts";
-import { policyTable, tableOfRules } from "./policy.ts";
+import { isTempting, policyTable, tableOfRules } from "./policy.ts";
 import { costPerPath, record } from "./recorder.ts";
 import { FIELDS, type Recording } from "./recording.ts";
 import { regressorsOf } from "./regressors.ts";
@@ -81,11 +81,7 @@ function withPolicy(run: Run, rights: number[], { rules }: Policy, tilt: number)
 
 /** What the training paths have not seen: decisions that are rare, or a large payment. */
 function blindSpotsOf({ dates, end, paths, fromSpot }: Recording, { rules }: Policy, largestPayment: number) {
-  const decides = (path: number) =>
-    dates.some(
-      ({ side, fields }, i) =>
-        fields[FIELDS.isOpen][path] > 0 && side * fields[FIELDS.amount][path] > rules[i].least,
-    );
+  const decides = (path: number) => dates.some((date, i) => isTempting(date, rules[i], path));
   let [deciding, sightings] = [0, 0];
   for (let path = 0; path < fromSpot && deciding < RARE_SHARE * fromSpot; path++)
     deciding += Number(decides(path));
